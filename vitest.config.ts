@@ -4,6 +4,7 @@ const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
   test: {
+    globalSetup: "test/support/build.ts",
     projects: [
       { test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["test/real/**"], ...timeouts } },
       { test: { name: "real", include: ["test/real/**/*.test.ts"], ...timeouts } },

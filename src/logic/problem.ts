@@ -9,6 +9,7 @@ export type ProblemKind =
   | "method-not-allowed"
   | "not-acceptable"
   | "conflict"
+  | "precondition-failed"
   | "too-large"
   | "unsupported-media-type"
   | "over-budget"

@@ -1,0 +1,32 @@
+// Builds dist/: the Worker's bundle as Cloudflare would receive it, and the command that runs it.
+import { execFileSync } from "node:child_process";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+// Wrangler's banner asks the registry for a newer version.
+Object.assign(process.env, {
+  WRANGLER_HIDE_BANNER: "true",
+  WRANGLER_SEND_METRICS: "false",
+  WRANGLER_SEND_ERROR_REPORTS: "false",
+  WRANGLER_LOG_PATH: ".wrangler/logs",
+  WRANGLER_LOG: "warn",
+  CLOUDFLARE_CF_FETCH_ENABLED: "false",
+});
+
+/** Runs a package's command with this Node, which needs neither a shell nor the PATH. */
+function run(packageName: string, command: string, args: string[]): void {
+  const manifest = createRequire(import.meta.url).resolve(`${packageName}/package.json`);
+  const { bin } = JSON.parse(readFileSync(manifest, "utf8"));
+  execFileSync(process.execPath, [join(dirname(manifest), bin[command]), ...args], { stdio: "inherit" });
+}
+
+rmSync("dist", { recursive: true, force: true });
+run("wrangler", "wrangler", ["deploy", "--dry-run", "--outdir", "dist/bundle"]);
+run("typescript", "tsc", ["-p", "src/cli/tsconfig.json", "--noCheck"]);
+chmodSync("dist/cli/main.js", 0o755);
+
+// `winnow serve` is installed without wrangler, yet must run the bundle under the settings of wrangler.toml.
+const { unstable_readConfig: readConfig } = await import("wrangler");
+const { compatibility_date: compatibilityDate, compatibility_flags: compatibilityFlags } = readConfig({});
+writeFileSync("dist/bundle/runtime.json", JSON.stringify({ compatibilityDate, compatibilityFlags }));

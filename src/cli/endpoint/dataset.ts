@@ -1,0 +1,23 @@
+import type { Store } from "oxigraph";
+
+export interface DatasetOptions {
+  /** A media type or a file extension. */
+  readonly format: string;
+  readonly base?: string | undefined;
+  /** Keeps the triples of named graphs out of the default graph. */
+  readonly separateGraphs?: boolean | undefined;
+}
+
+/**
+ * Adds RDF text to a store. The default graph gets a copy of every named graph: Oxigraph's own union of graphs
+ * would return a triple once for each graph that holds it.
+ */
+export function loadDataset(store: Store, text: string | Iterable<string>, options: DatasetOptions): void {
+  store.load(text, { format: options.format, base_iri: options.base });
+  if (!options.separateGraphs) store.update("INSERT { ?s ?p ?o } WHERE { GRAPH ?g { ?s ?p ?o } }");
+}
+
+/** A store lives in WebAssembly's memory, which the garbage collector feels no pressure to reclaim. */
+export function freeStore(store: Store): void {
+  (store as Store & { free(): void }).free();
+}

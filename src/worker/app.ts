@@ -1,0 +1,20 @@
+import { Hono } from "hono";
+import { cors } from "hono/cors";
+import type { AppEnv } from "./env.ts";
+import { problemResponse, unrouted } from "./problems.ts";
+
+export const app = new Hono<AppEnv>();
+
+// Any origin may call: callers prove who they are with a token or a key, never with a cookie.
+app.use(
+  cors({
+    allowMethods: ["GET", "HEAD", "POST", "PUT", "DELETE"],
+    exposeHeaders: ["Server-Timing", "ETag"],
+    maxAge: 86_400,
+  }),
+);
+
+app.get("/health", (c) => c.json({ status: "ok" }));
+
+app.notFound((c) => unrouted(app, c));
+app.onError(problemResponse);

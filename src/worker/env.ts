@@ -1,0 +1,12 @@
+/** What wrangler.toml, the operator's secrets or `winnow serve` give the Worker. */
+export interface Env {
+  readonly STORE: KVNamespace;
+  /** Without it, management is closed. */
+  readonly WINNOW_ADMIN_TOKEN?: string;
+  /** URL prefixes, separated by spaces or commas. Without any, no source is called. */
+  readonly ALLOWED_SOURCES?: string;
+}
+
+export interface AppEnv {
+  Bindings: Env;
+}

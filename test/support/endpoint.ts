@@ -1,0 +1,63 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Quad, Writer } from "n3";
+import { Store } from "oxigraph";
+import { freeStore, loadDataset } from "../../src/cli/endpoint/dataset.ts";
+import { serveStore } from "../../src/cli/endpoint/server.ts";
+
+/** RDF text, or RDF/JS quads. */
+export type Data = string | readonly Quad[];
+
+export interface EndpointOptions {
+  /** A media type or a file extension. The default, TriG, also reads Turtle and N-Triples. */
+  readonly format?: string;
+  /** Milliseconds that each query waits. */
+  readonly latency?: number;
+  /** A plain dataset: the default graph does not include the named graphs. */
+  readonly separateGraphs?: boolean;
+}
+
+export interface LoggedRequest {
+  readonly query: string;
+  readonly method: string | undefined;
+  readonly parameters: URLSearchParams;
+  readonly headers: IncomingHttpHeaders;
+}
+
+export interface Endpoint {
+  readonly url: string;
+  /** Every query received, oldest first. `requests.length = 0` clears it. */
+  readonly requests: LoggedRequest[];
+  load(data: Data, format?: string): void;
+  replace(data: Data, format?: string): void;
+  stop(): Promise<void>;
+}
+
+/** Starts the endpoint that `winnow serve` puts in front of a file. */
+export async function startEndpoint(data: Data = "", options: EndpointOptions = {}): Promise<Endpoint> {
+  const { latency, separateGraphs } = options;
+  const requests: LoggedRequest[] = [];
+  let store = new Store();
+
+  function load(more: Data, format = options.format ?? "trig"): void {
+    if (typeof more === "string") loadDataset(store, more, { format, separateGraphs });
+    else
+      loadDataset(store, new Writer({ format: "N-Quads" }).quadsToString([...more]), { format: "nq", separateGraphs });
+  }
+
+  function replace(other: Data, format?: string): void {
+    freeStore(store);
+    store = new Store();
+    load(other, format);
+  }
+
+  load(data);
+  const server = await serveStore({
+    store: () => store,
+    async onQuery({ query, parameters }, { method, headers }) {
+      requests.push({ query, method, parameters, headers });
+      if (latency) await sleep(latency);
+    },
+  });
+  return { url: server.url, requests, load, replace, stop: server.stop };
+}

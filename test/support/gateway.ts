@@ -1,0 +1,40 @@
+import { type Running, startWorker } from "../../src/cli/runtime.ts";
+
+export interface GatewayOptions {
+  /** The allow-list. By default, every port of 127.0.0.1. */
+  readonly allow?: readonly string[];
+  /** The empty string closes management. */
+  readonly adminToken?: string;
+  readonly vars?: Readonly<Record<string, string>>;
+  /** The folder that keeps KV. */
+  readonly state?: string;
+}
+
+export interface Gateway extends Running {
+  readonly adminToken: string;
+  /** Stores a profile as the admin, and throws if it is refused. It is private unless it says `public: true`. */
+  putProfile(name: string, profile: object): Promise<{ warnings: string[] }>;
+}
+
+/** Runs the built Worker in workerd, as `winnow serve` does. */
+export async function startGateway(options: GatewayOptions = {}): Promise<Gateway> {
+  const { allow = ["http://127.0.0.1:*"], adminToken = "admin-token-for-tests", vars, state } = options;
+  const worker = await startWorker({
+    port: 0,
+    state,
+    vars: { ALLOWED_SOURCES: allow.join(" "), WINNOW_ADMIN_TOKEN: adminToken, ...vars },
+  });
+  return {
+    ...worker,
+    adminToken,
+    async putProfile(name, profile) {
+      const response = await fetch(`${worker.url}/profiles/${name}`, {
+        method: "PUT",
+        headers: { Authorization: `Bearer ${adminToken}`, "Content-Type": "application/json" },
+        body: JSON.stringify(profile),
+      });
+      if (!response.ok) throw new Error(`PUT /profiles/${name}: ${response.status} ${await response.text()}`);
+      return (await response.json()) as { warnings: string[] };
+    },
+  };
+}
