@@ -2,6 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Miniflare, type WorkerOptions } from "miniflare";
+import { listen, type Running } from "./loopback.ts";
+import { END_MARK, relayTo } from "./relay.ts";
 
 /** Two folders up is the package's root from both src/cli and dist/cli. */
 const BUNDLE = fileURLToPath(new URL("../../dist/bundle", import.meta.url));
@@ -15,26 +17,22 @@ export interface RuntimeOptions {
   readonly state?: string | undefined;
 }
 
-export interface Running {
-  readonly url: string;
-  stop(): Promise<void>;
-}
-
 /** Runs the built Worker in workerd, on loopback. */
 export async function startWorker({ port, vars, state }: RuntimeOptions): Promise<Running> {
   const miniflare = new Miniflare({
     ...builtWorker(),
     host: "127.0.0.1",
-    port,
-    bindings: vars,
+    // Miniflare's own entry point would add a hop, compression and debugging routes.
+    unsafeDirectSockets: [{ host: "127.0.0.1", port: 0 }],
+    bindings: { ...vars, RELAY_END_MARK: String(END_MARK) },
     kvNamespaces: ["STORE"],
     kvPersist: state === undefined ? false : join(state, "kv"),
     cf: false,
     telemetry: { enabled: false },
   });
   try {
-    const { origin } = await miniflare.ready;
-    return { url: origin, stop: () => miniflare.dispose() };
+    const relay = await listen(port, relayTo(await miniflare.unsafeGetDirectURL()));
+    return { url: relay.url, stop: () => relay.stop().then(() => miniflare.dispose()) };
   } catch (error) {
     await miniflare.dispose().catch(() => undefined);
     throw error;

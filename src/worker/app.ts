@@ -2,9 +2,11 @@ import { Hono } from "hono";
 import { cors } from "hono/cors";
 import type { AppEnv } from "./env.ts";
 import { problemResponse, unrouted } from "./problems.ts";
+import { relayed } from "./relayed.ts";
 
 export const app = new Hono<AppEnv>();
 
+app.use(relayed);
 // Any origin may call: callers prove who they are with a token or a key, never with a cookie.
 app.use(
   cors({

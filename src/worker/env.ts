@@ -5,6 +5,8 @@ export interface Env {
   readonly WINNOW_ADMIN_TOKEN?: string;
   /** URL prefixes, separated by spaces or commas. Without any, no source is called. */
   readonly ALLOWED_SOURCES?: string;
+  /** Set by `winnow serve` only; see relayed.ts. */
+  readonly RELAY_END_MARK?: string;
 }
 
 export interface AppEnv {

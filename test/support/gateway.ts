@@ -1,4 +1,5 @@
-import { type Running, startWorker } from "../../src/cli/runtime.ts";
+import type { Running } from "../../src/cli/loopback.ts";
+import { startWorker } from "../../src/cli/runtime.ts";
 
 export interface GatewayOptions {
   /** The allow-list. By default, every port of 127.0.0.1. */

@@ -1,11 +1,7 @@
-import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Store } from "oxigraph";
-import type { Running } from "../runtime.ts";
+import { listen, type Running } from "../loopback.ts";
 import { chooseType, evaluate, type Operation, Refusal, readOperation } from "./protocol.ts";
-
-const MAX_HEADER_BYTES = 256 * 1024;
 
 export interface EndpointOptions {
   /** Asked anew for each query. */
@@ -18,20 +14,9 @@ export interface EndpointOptions {
 
 /** Serves a store as a read-only SPARQL endpoint on loopback. */
 export async function serveStore(options: EndpointOptions): Promise<Running> {
-  // Idle connections stay open: closing one races with the gateway's next request on it.
-  const server = createServer({ maxHeaderSize: MAX_HEADER_BYTES, keepAliveTimeout: 0 }, (request, response) =>
-    answer(request, response, options),
-  );
-  const listen = (port: number) => once(server.listen(port, "127.0.0.1"), "listening");
-  await listen(options.preferredPort ?? 0).catch(() => listen(0));
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/sparql`,
-    async stop() {
-      const closed = new Promise((resolve) => server.close(resolve));
-      server.closeAllConnections();
-      await closed;
-    },
-  };
+  const listenOn = (port: number) => listen(port, (request, response) => answer(request, response, options));
+  const { url, stop } = await listenOn(options.preferredPort ?? 0).catch(() => listenOn(0));
+  return { url: `${url}/sparql`, stop };
 }
 
 async function answer(request: IncomingMessage, response: ServerResponse, options: EndpointOptions): Promise<void> {
