@@ -2,7 +2,9 @@ import { Hono } from "hono";
 import { cors } from "hono/cors";
 import type { AppEnv } from "./env.ts";
 import { problemResponse, unrouted } from "./problems.ts";
+import { profileRoutes } from "./profiles.ts";
 import { relayed } from "./relayed.ts";
+import { tokenRoutes } from "./tokens.ts";
 
 export const app = new Hono<AppEnv>();
 
@@ -17,6 +19,8 @@ app.use(
 );
 
 app.get("/health", (c) => c.json({ status: "ok" }));
+app.route("/", profileRoutes);
+app.route("/", tokenRoutes);
 
 app.notFound((c) => unrouted(app, c));
 app.onError(problemResponse);

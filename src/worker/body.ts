@@ -1,3 +1,5 @@
+import { parseJson } from "../formats/json.ts";
+import { decodeText } from "../formats/text.ts";
 import { Problem } from "../logic/problem.ts";
 
 /** Reads a request's body, and stops with a 413 as soon as it is known to hold more than `limit` bytes. */
@@ -14,4 +16,9 @@ export async function readBody(request: Request, limit: number): Promise<Uint8Ar
     chunks.push(chunk);
   }
   return new Uint8Array(await new Blob(chunks).arrayBuffer());
+}
+
+/** Reads a body as JSON whatever its Content-Type says, since curl labels everything as a form. */
+export async function readJson(request: Request, limit: number, name: string): Promise<unknown> {
+  return parseJson(decodeText(await readBody(request, limit), name), name);
 }

@@ -1,3 +1,5 @@
+import type { CompiledProfile } from "../validate/profile.ts";
+
 /** What wrangler.toml, the operator's secrets or `winnow serve` give the Worker. */
 export interface Env {
   readonly STORE: KVNamespace;
@@ -11,4 +13,10 @@ export interface Env {
 
 export interface AppEnv {
   Bindings: Env;
+  Variables: {
+    /** Set by `readableProfile`. */
+    profile: CompiledProfile;
+    /** Set by `signedIn`. */
+    user: string;
+  };
 }

@@ -25,8 +25,8 @@ const KINDS: Record<ProblemKind | "internal", readonly [status: ContentfulStatus
 /** Answers with an RFC 9457 problem document. Only a `Problem`'s message is known to be safe to show. */
 export function problemResponse(error: Error, c: Context): Response {
   if (error instanceof Problem) return document(c, error.kind, error.message, error.details);
-  // The path leaves out the query string, which may hold a key.
-  console.error(`${c.req.method} ${c.req.path}: ${error.stack ?? error}`);
+  // What follows a tilde in the path is a read-only key.
+  console.error(`${c.req.method} ${c.req.path.replace(/~[^/]*/g, "")}: ${error.stack ?? error}`);
   return document(c, "internal", "The gateway failed. Its operator can find the cause in the log.");
 }
 

@@ -1,0 +1,74 @@
+import type { Context } from "hono";
+import { createMiddleware } from "hono/factory";
+import { Problem } from "../logic/problem.ts";
+import { compiledVersion, type Pointer, recentPointer } from "../store/profiles.ts";
+import { isReadKey } from "../store/read-keys.ts";
+import { hasHash, hashOf } from "../store/secrets.ts";
+import { userOfToken } from "../store/tokens.ts";
+import type { AppEnv } from "./env.ts";
+
+/** The user that the admin token stands for. No other token is issued for this name. */
+export const ADMIN = "admin";
+/** The profile behind /sparql. */
+export const DEFAULT_PROFILE = "default";
+
+const PROFILE_NAME = /^[A-Za-z0-9][\w.-]{0,63}$/;
+
+/**
+ * Lets a request query the profile in the route's `:name`, or else the default one, and sets `c.var.profile`.
+ * A read-only key follows the name, as in `/profiles/NAME~KEY/sparql`. It is not a parameter because many clients
+ * append `?query=` to whatever URL they are given.
+ */
+export const readableProfile = createMiddleware<AppEnv>(async (c, next) => {
+  const [name = "", key] = (c.req.param("name") ?? DEFAULT_PROFILE).split("~");
+  const pointer = existing(name, await recentPointer(c.env.STORE, checkedName(name)));
+  if (!pointer.public) {
+    if (key === undefined) requireOwner(await authenticate(c), name, pointer);
+    else if (!(await isReadKey(c.env.STORE, pointer.id, key))) {
+      throw new Problem("forbidden", `The key in the URL is not the current one. Ask the owner of "${name}" for it.`);
+    }
+  }
+  c.set("profile", await compiledVersion(c.env.STORE, pointer));
+  await next();
+  // Shared caches take a request without an Authorization header for a public one.
+  if (!pointer.public && !c.res.headers.has("Cache-Control")) c.header("Cache-Control", "private");
+});
+
+/** Guards the management routes, and sets `c.var.user`. */
+export const signedIn = createMiddleware<AppEnv>(async (c, next) => {
+  if (!c.env.WINNOW_ADMIN_TOKEN?.trim()) {
+    throw new Problem("forbidden", "Management is closed, because the operator has set no WINNOW_ADMIN_TOKEN.");
+  }
+  c.set("user", await authenticate(c));
+  c.header("Cache-Control", "no-store");
+  await next();
+});
+
+async function authenticate({ req, env }: Context<AppEnv>): Promise<string> {
+  const token = /^Bearer +(.+)$/i.exec(req.header("Authorization") ?? "")?.[1];
+  if (!token) throw new Problem("unauthorized", 'This needs a token. Send the header "Authorization: Bearer TOKEN".');
+  const adminToken = env.WINNOW_ADMIN_TOKEN?.trim();
+  if (adminToken && (await hasHash(token, await hashOf(adminToken)))) return ADMIN;
+  const user = await userOfToken(env.STORE, token);
+  if (!user) throw new Problem("unauthorized", "The token is unknown or revoked. Ask the admin for a new one.");
+  return user;
+}
+
+export const mayManage = (user: string, { owner }: Pointer): boolean => user === ADMIN || user === owner;
+
+export function requireOwner(user: string, name: string, pointer: Pointer): void {
+  if (!mayManage(user, pointer)) throw new Problem("forbidden", `The profile "${name}" belongs to another user.`);
+}
+
+export function checkedName(name: string): string {
+  if (PROFILE_NAME.test(name)) return name;
+  throw new Problem(
+    "invalid",
+    'The name of a profile has 1 to 64 letters, digits, ".", "-" or "_", and starts with a letter or digit.',
+  );
+}
+
+export function existing(name: string, pointer: Pointer | undefined): Pointer {
+  if (pointer) return pointer;
+  throw new Problem("not-found", `There is no profile "${name}". Create it with PUT /profiles/${name}.`);
+}
