@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { Miniflare, type WorkerOptions } from "miniflare";
 import { listen, type Running } from "./loopback.ts";
@@ -15,10 +16,14 @@ export interface RuntimeOptions {
   readonly vars: Readonly<Record<string, string>>;
   /** The folder that keeps KV. Without it, KV ends with the process. */
   readonly state?: string | undefined;
+  /** Gets the Worker on a port of its own, before any client can reach it. */
+  prepare?(url: string): Promise<void>;
+  /** Called when workerd has ended, for whatever reason. */
+  onExit?(): void;
 }
 
 /** Runs the built Worker in workerd, on loopback. */
-export async function startWorker({ port, vars, state }: RuntimeOptions): Promise<Running> {
+export async function startWorker({ port, vars, state, prepare, onExit }: RuntimeOptions): Promise<Running> {
   const miniflare = new Miniflare({
     ...builtWorker(),
     host: "127.0.0.1",
@@ -29,10 +34,19 @@ export async function startWorker({ port, vars, state }: RuntimeOptions): Promis
     kvPersist: state === undefined ? false : join(state, "kv"),
     cf: false,
     telemetry: { enabled: false },
+    handleRuntimeStdio(stdout: Readable, stderr: Readable) {
+      for (const log of [stdout, stderr]) log.on("data", (chunk) => process.stderr.write(chunk));
+      stdout.on("end", () => onExit?.());
+    },
   });
   try {
-    const relay = await listen(port, relayTo(await miniflare.unsafeGetDirectURL()));
-    return { url: relay.url, stop: () => relay.stop().then(() => miniflare.dispose()) };
+    const relay = relayTo(await miniflare.unsafeGetDirectURL());
+    if (prepare) {
+      const early = await listen(0, relay);
+      await prepare(early.url).finally(early.stop);
+    }
+    const server = await listen(port, relay);
+    return { url: server.url, stop: () => server.stop().then(() => miniflare.dispose()) };
   } catch (error) {
     await miniflare.dispose().catch(() => undefined);
     throw error;

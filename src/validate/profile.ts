@@ -53,11 +53,10 @@ export interface CompiledProfile {
 
 export const parseProfile = (json: unknown): Profile => checked(profileSchema, json, "profile");
 
-/** `name` is what messages call the text of the constraints. */
-export function compileProfile(profile: Profile, name = "constraints"): CompiledProfile {
+export function compileProfile(profile: Profile): CompiledProfile {
   refuseUnsupported(profile);
   const { prefixes = {}, services = [], cascade = true, cacheSeconds = DEFAULT_CACHE_SECONDS } = profile;
-  const dlgp = compileDlgp(profile.constraints ?? "", { name, prefixes });
+  const dlgp = compileDlgp(profile.constraints ?? "", { name: "constraints", prefixes });
   return {
     sources: profile.sources.map(toSource),
     constraints: dlgp.constraints,

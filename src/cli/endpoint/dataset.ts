@@ -12,7 +12,7 @@ export interface DatasetOptions {
  * Adds RDF text to a store. The default graph gets a copy of every named graph: Oxigraph's own union of graphs
  * would return a triple once for each graph that holds it.
  */
-export function loadDataset(store: Store, text: string | Iterable<string>, options: DatasetOptions): void {
+export function loadDataset(store: Store, text: string, options: DatasetOptions): void {
   store.load(text, { format: options.format, base_iri: options.base });
   if (!options.separateGraphs) store.update("INSERT { ?s ?p ?o } WHERE { GRAPH ?g { ?s ?p ?o } }");
 }

@@ -1,0 +1,25 @@
+import { readFileSync, statSync } from "node:fs";
+import { getSystemErrorMap } from "node:util";
+import { gunzipSync } from "node:zlib";
+import { decodeText } from "../formats/text.ts";
+
+const MIB = 1024 * 1024;
+/** Of a profile or its constraints. The gateway's own limit is lower. */
+const MAX_TEXT_BYTES = 16 * MIB;
+
+/** Reads a file, and unpacks it if it is gzipped. `limit` applies to the unpacked bytes too. */
+export function readBytes(path: string, limit: number): Buffer {
+  const tooLarge = new Error(`${path} holds more than ${limit / MIB} MiB, the limit for such a file.`);
+  try {
+    if (statSync(path).size > limit) throw tooLarge;
+    const bytes = readFileSync(path);
+    return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: limit }) : bytes;
+  } catch (error) {
+    const { code = "", errno = 0, message } = error as NodeJS.ErrnoException;
+    if (error === tooLarge || code === "ERR_BUFFER_TOO_LARGE") throw tooLarge;
+    if (code.startsWith("Z_")) throw new Error(`${path} is a damaged gzip file: ${message}.`);
+    throw new Error(`Cannot read ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}.`);
+  }
+}
+
+export const readText = (path: string): string => decodeText(readBytes(path, MAX_TEXT_BYTES), path);

@@ -1,0 +1,35 @@
+import { resolve } from "node:path";
+import { type FileEndpoint, serveFile } from "./endpoint/file-endpoint.ts";
+import { warn } from "./output.ts";
+import { readPorts, writePorts } from "./ports.ts";
+
+export interface OpenSources {
+  /** One for each source, be it an endpoint or a file. */
+  readonly urls: readonly string[];
+  readonly files: readonly FileEndpoint[];
+}
+
+const isUrl = (source: string): boolean => /^[a-z]{2,}:\/\//i.test(source);
+
+/** Gives every source on a command line a URL, by serving the files among them. */
+export async function openSources(sources: readonly string[], state?: string): Promise<OpenSources> {
+  const endpoints = new Set(sources.filter(isUrl));
+  const paths = new Map(sources.filter((source) => !isUrl(source)).map((path) => [resolve(path), path]));
+  const ports = state === undefined ? {} : readPorts(state);
+
+  const files = await Promise.all(
+    [...paths].map(async ([absolute, path]) => {
+      console.error(`Loading ${path}`);
+      const preferredPort = ports[absolute];
+      const file = await serveFile({ path, preferredPort });
+      ports[absolute] = Number(new URL(file.url).port);
+      if (file.triples === 0) warn([`${path} holds no triples.`]);
+      if (preferredPort && preferredPort !== ports[absolute]) {
+        warn([`${path} has a new URL, as port ${preferredPort} is taken. Update the profiles that you pushed for it.`]);
+      }
+      return file;
+    }),
+  );
+  if (state !== undefined) writePorts(state, ports);
+  return { urls: [...endpoints, ...files.map(({ url }) => url)], files };
+}
