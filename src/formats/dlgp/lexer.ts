@@ -1,12 +1,11 @@
 import type { Position } from "../../logic/problem.ts";
+import { NAME_START_CHARS as LETTER, NAME_CHARS as WORD } from "../names.ts";
 import { type Messages, quote } from "./messages.ts";
 
 /** Keeps the regular expressions' backtracking stacks small. */
 const MAX_TOKEN_LENGTH = 100_000;
 
 // Names are Turtle's (Turtle 1.1, 6.5).
-const LETTER = String.raw`A-Za-z\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFEFE\uFF00-\uFFFD\u{10000}-\u{EFFFF}`;
-const WORD = String.raw`${LETTER}0-9_\u00B7\u0300-\u036F\u203F\u2040`;
 const ESCAPED = String.raw`%[0-9A-Fa-f]{2}|\\[_~.!$&'()*+,;=/?#@%-]`;
 const PREFIX = String.raw`[${LETTER}](?:[${WORD}.\-]*[${WORD}\-])?`;
 const LOCAL_END = String.raw`[${WORD}\-]|:(?!-)|${ESCAPED}`;

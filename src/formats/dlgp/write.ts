@@ -1,18 +1,11 @@
 import type { Atom } from "../../logic/atom.ts";
-import { datatypeOf, iri, isIri, isVariable, literal, RDF_TYPE, type Term, textOf, XSD } from "../../logic/term.ts";
+import { datatypeOf, iri, isIri, isVariable, literal, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
 import { writeTerm } from "../n-triples.ts";
+import { shorthandOf } from "../shorthand.ts";
 
 type Prefixes = Readonly<Record<string, string>>;
 
 const PLAIN_LOCAL_NAME = /^\w(?:[\w.-]*[\w-])?$/;
-
-/** The spellings that read back as the same literal without quotes. */
-const UNQUOTED = new Map([
-  [`${XSD}integer`, /^[+-]?\d+$/],
-  [`${XSD}decimal`, /^[+-]?\d*\.\d+$/],
-  [`${XSD}double`, /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)[eE][+-]?\d+$/],
-  [`${XSD}boolean`, /^(?:true|false)$/],
-]);
 
 /** A variable that DLGP could not name, such as SPARQL's `?x`, keeps its question mark so that it stays distinct. */
 export function writeDlgpTerm(term: Term, prefixes: Prefixes = {}): string {
@@ -21,8 +14,7 @@ export function writeDlgpTerm(term: Term, prefixes: Prefixes = {}): string {
   if (isIri(term)) return abbreviate(text, prefixes) ?? writeTerm(term);
   const datatype = datatypeOf(term);
   if (!datatype) return writeTerm(term);
-  if (UNQUOTED.get(datatype)?.test(text)) return text;
-  return `${writeTerm(literal(text))}^^${writeDlgpTerm(iri(datatype), prefixes)}`;
+  return shorthandOf(term) ?? `${writeTerm(literal(text))}^^${writeDlgpTerm(iri(datatype), prefixes)}`;
 }
 
 export function writeDlgpAtom(atom: Atom, prefixes: Prefixes = {}): string {
