@@ -1,0 +1,91 @@
+import type { Bindings, Triple } from "../../logic/atom.ts";
+import { type Term, textOf } from "../../logic/term.ts";
+import type { Results } from "../../sparql/results.ts";
+import { readGraph } from "./read-graph.ts";
+import { readJson } from "./read-json.ts";
+import { readXml } from "./read-xml.ts";
+import { badAnswer, excerpt, type Head, type Reading, type ReadOptions } from "./reading.ts";
+
+/** Room for a detailed geometry in one literal. */
+export const DEFAULT_MAX_ROW_BYTES = 8 * 1024 * 1024;
+/** However the body is chunked, the readers get no more than this at once. */
+const PIECE_BYTES = 64 * 1024;
+const SNIFF_LENGTH = 256;
+
+const GRAPH_TYPE = /^\s*(text|application)\/(x-)?(turtle|n-?triples|(rdf\+)?n3)\b/i;
+const VIRTUOSO_ASK = "?__ASK_RETVAL";
+
+/**
+ * Reads a source's answer in constant memory, and resolves as soon as its head is known. This or the batches throw
+ * a `source-failed` problem unless the body is one whole results document. Errors of the body itself pass through.
+ */
+export async function readResults(
+  body: ReadableStream<Uint8Array>,
+  contentType: string | null,
+  { blank, maxRowBytes = DEFAULT_MAX_ROW_BYTES }: { blank: (label: string) => Term; maxRowBytes?: number },
+): Promise<Results> {
+  // The batches come from the generator that is already running, so leaving it at any point cancels the body.
+  const reading = read(body, contentType ?? "", { blank, maxRowBytes });
+  const head = (await reading.next()).value as Head;
+  if (head.type === "graph") return { ...head, triples: reading as AsyncIterable<readonly Triple[]> };
+  if (head.type === "boolean") {
+    await reading.return();
+    return head;
+  }
+  const rows = reading as AsyncIterable<readonly Bindings[]>;
+  if (head.variables.join() !== VIRTUOSO_ASK) return { ...head, rows };
+  let value = false;
+  for await (const batch of rows) value ||= batch.some((row) => /^(1|true)$/.test(textOf(row[VIRTUOSO_ASK] ?? "")));
+  return { type: "boolean", value };
+}
+
+async function* read(body: ReadableStream<Uint8Array>, contentType: string, options: ReadOptions): Reading {
+  const reader = body.getReader();
+  try {
+    const pieces = decode(reader);
+    let start = "";
+    let length = 0;
+    while (!/^\{|>/.test(start) && start.length < SNIFF_LENGTH) {
+      const { done, value } = await pieces.next();
+      if (done) break;
+      start = (start + value).trimStart();
+      length += value.length;
+      if (!start && length > options.maxRowBytes) throw badAnswer("is only white space");
+    }
+    yield* readerFor(start, contentType)(prepend(start, pieces), options);
+  } finally {
+    // A body that has failed rejects this with the error that is already on its way.
+    reader.cancel().catch(() => undefined);
+  }
+}
+
+/** Goes by the text, since endpoints mislabel it. Only an empty graph has to be taken on the content type's word. */
+function readerFor(start: string, contentType: string): (text: AsyncIterable<string>, options: ReadOptions) => Reading {
+  if (start.startsWith("{")) return readJson;
+  if (/^<(!doctype html|html|head|body|h1|p|pre|div|br)[\s>]/i.test(start)) throw badAnswer("is an HTML page");
+  if (/^<([?!]|[\w:.-]+\s|sparql>)/.test(start)) return readXml;
+  if (GRAPH_TYPE.test(contentType) || /^(<[a-z][\w+.-]*:|_:|#|@?(prefix|base)\s)/i.test(start)) return readGraph;
+  if (!start) throw badAnswer("is empty");
+  throw badAnswer(`is not SPARQL results in JSON or XML, nor Turtle: it starts with ${excerpt(start)}`);
+}
+
+async function* decode(reader: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<string, void> {
+  const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: false });
+  const textFrom = (bytes?: Uint8Array): string => {
+    try {
+      return bytes ? decoder.decode(bytes, { stream: true }) : decoder.decode();
+    } catch {
+      throw badAnswer(bytes ? "is not valid UTF-8" : "is cut short in the middle of a character");
+    }
+  };
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    for (let at = 0; at < chunk.value.length; at += PIECE_BYTES)
+      yield textFrom(chunk.value.subarray(at, at + PIECE_BYTES));
+  }
+  textFrom();
+}
+
+async function* prepend(first: string, rest: AsyncIterable<string>): AsyncGenerator<string> {
+  yield first;
+  yield* rest;
+}

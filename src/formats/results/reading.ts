@@ -1,0 +1,84 @@
+import type { Bindings, Triple } from "../../logic/atom.ts";
+import { Problem } from "../../logic/problem.ts";
+import { iri, literal, RDF, type Term, type Variable, variable } from "../../logic/term.ts";
+import { isWritableIri } from "../n-triples.ts";
+import { NAME_CHARS } from "../names.ts";
+
+export interface ReadOptions {
+  /** Gives the term for a blank node's label, which means something within this answer only. */
+  readonly blank: (label: string) => Term;
+  /** The most text to hold while waiting for the end of a row, a triple or the head. */
+  readonly maxRowBytes: number;
+}
+
+export type Head =
+  | { readonly type: "bindings"; readonly variables: readonly Variable[] }
+  | { readonly type: "boolean"; readonly value: boolean }
+  | { readonly type: "graph" };
+
+/** What each format's reader yields: one head, then the batches that go with it. */
+export type Reading = AsyncGenerator<Head | readonly Bindings[] | readonly Triple[], void>;
+
+/** `what` completes "its answer …"; the caller knows the source's name. */
+export const badAnswer = (what: string): Problem => new Problem("source-failed", `its answer ${what}.`);
+
+export const rowTooLong = ({ maxRowBytes }: ReadOptions): Problem =>
+  badAnswer(`is malformed, or has a row of more than ${maxRowBytes} bytes`);
+
+/** Quotes little, because the text is the source's and may be anything. */
+export const excerpt = (value: unknown): string =>
+  typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : `(${typeof value})`;
+
+const LANGUAGE_TAG = /^[a-z]{1,16}(?:-[a-z0-9]{1,16}){0,16}$/i;
+/** Virtuoso names an expression that has no `AS` like `callret-0`. */
+const VARIABLE_NAME = new RegExp(`^[${NAME_CHARS}.-]+$`, "u");
+const LANG_STRING = `${RDF}langString`;
+const MAX_KNOWN_DATATYPES = 64;
+
+/** Maps the names in a head to variables. */
+export function readVariables(names: readonly unknown[]): Map<string, Variable> {
+  return new Map(
+    names.map((name) => {
+      if (typeof name === "string" && VARIABLE_NAME.test(name)) return [name, variable(name)];
+      throw badAnswer(`has the invalid variable name ${excerpt(name)}`);
+    }),
+  );
+}
+
+/** A term as SPARQL JSON writes it; the other formats are brought to this shape. Nothing in it is trusted. */
+export interface RawTerm {
+  readonly type?: unknown;
+  readonly value?: unknown;
+  readonly datatype?: unknown;
+  readonly "xml:lang"?: unknown;
+  readonly "its:dir"?: unknown;
+}
+
+/** Language tags and datatypes are checked because they go into later queries, where nothing can escape them. */
+export function termReader({ blank }: ReadOptions): (raw: RawTerm | null) => Term {
+  const suffixes = new Map<unknown, string>();
+
+  function suffixOf(datatype: unknown): string {
+    if (datatype === LANG_STRING) throw badAnswer("has an rdf:langString with no language");
+    if (typeof datatype !== "string" || !isWritableIri(datatype)) {
+      throw badAnswer(`has the invalid datatype ${excerpt(datatype)}`);
+    }
+    const suffix = literal("", { datatype }).slice(1);
+    if (suffixes.size < MAX_KNOWN_DATATYPES) suffixes.set(datatype, suffix);
+    return suffix;
+  }
+
+  return (raw) => {
+    const { type, value } = raw ?? {};
+    if (type === "triple") throw badAnswer("has a triple term, which RDF 1.1 lacks");
+    if (!raw || typeof value !== "string") throw badAnswer("has a term with no text");
+    if (type === "uri") return iri(value);
+    if (type === "bnode") return blank(value);
+    if (type !== "literal" && type !== "typed-literal") throw badAnswer(`has a term of unknown type ${excerpt(type)}`);
+    const { datatype, "xml:lang": language } = raw;
+    if (!language) return datatype ? `"${value}${suffixes.get(datatype) ?? suffixOf(datatype)}` : `"${value}"`;
+    if (raw["its:dir"]) throw badAnswer("has a string with a direction, which RDF 1.1 lacks");
+    if (typeof language === "string" && LANGUAGE_TAG.test(language)) return literal(value, { language });
+    throw badAnswer(`has the invalid language tag ${excerpt(language)}`);
+  };
+}
