@@ -1,10 +1,12 @@
 import * as z from "zod";
+import { isWritableIri } from "../formats/n-triples.ts";
 import { strictObject } from "../formats/schema.ts";
 import type { Source } from "./source.ts";
 
 const MAX_URL_LENGTH = 2048;
 const MAX_HEADERS = 16;
 const MAX_HEADER_LENGTH = 8192;
+const MAX_SERVICES = 32;
 const MAX_TIMEOUT_SECONDS = 600;
 /** A Worker may have six connections waiting for headers. */
 const MAX_CONCURRENCY = 6;
@@ -12,6 +14,11 @@ const MAX_CONCURRENCY = 6;
 const SET_BY_GATEWAY = /^(accept(-encoding)?|connection|content-.*|expect|host|keep-alive|transfer-encoding|upgrade)$/i;
 
 const isHttpUrl = (url: string): boolean => /^https?:\/\/[^\s#]+$/i.test(url) && URL.canParse(url);
+
+export const absoluteIri = z
+  .string()
+  .max(MAX_URL_LENGTH)
+  .refine(isWritableIri, "must be an absolute IRI, without < and >");
 
 const headerName = z
   .string()
@@ -32,9 +39,10 @@ export const sourceSchema = strictObject({
     .refine((headers) => Object.keys(headers).length <= MAX_HEADERS, `may hold at most ${MAX_HEADERS} headers`)
     .optional(),
   timeout: z.number().positive().max(MAX_TIMEOUT_SECONDS).optional(),
-  pageSize: z.int().positive().optional(),
+  pageSize: z.int().min(2).optional(),
   concurrency: z.int().min(1).max(MAX_CONCURRENCY).optional(),
   queries: z.enum(["auto", "full", "simple"]).optional(),
+  services: z.array(absoluteIri).max(MAX_SERVICES).optional(),
 }).refine(({ url, headers = {} }) => !basicCredentials(new URL(url)) || !new Headers(headers).has("Authorization"), {
   error: "has both a user in its URL and an Authorization header. Keep one",
   when: ({ issues }) => issues.length === 0,
@@ -44,13 +52,13 @@ export const sourceSchema = strictObject({
 export type SourceSettings = z.infer<typeof sourceSchema>;
 
 export function toSource(settings: SourceSettings): Source {
-  const { timeout = 30, concurrency = 4, queries = "auto", pageSize } = settings;
+  const { timeout = 30, concurrency = 4, queries = "auto", services = [], pageSize } = settings;
   // `fetch` takes no user and password in a URL.
   const url = new URL(settings.url);
   const credentials = basicCredentials(url);
   url.username = url.password = "";
   const headers = { ...settings.headers, ...(credentials && { Authorization: `Basic ${credentials}` }) };
-  return { url: url.href, headers, timeout, pageSize, concurrency, queries };
+  return { url: url.href, headers, timeout, pageSize, concurrency, queries, services };
 }
 
 function basicCredentials({ username, password }: URL): string | undefined {

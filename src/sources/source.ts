@@ -11,6 +11,8 @@ export interface Source {
   readonly concurrency: number;
   /** `simple` sources get triple patterns and VALUES only; `full` ones get anything; `auto` finds out. */
   readonly queries: "auto" | "full" | "simple";
+  /** The IRIs of the vendor's services that this source runs itself, such as Wikidata's labels. */
+  readonly services: readonly string[];
 }
 
 /** Names a source in messages and plans. The query string is left out because it may hold an API key. */

@@ -9,3 +9,50 @@ export type Results =
   | { readonly type: "bindings"; readonly variables: readonly Variable[]; readonly rows: Batches<Bindings> }
   | { readonly type: "boolean"; readonly value: boolean }
   | { readonly type: "graph"; readonly triples: Batches<Triple> };
+
+const BATCH_SIZE = 2000;
+const HELD_ITEMS = 25_000;
+const HELD_BATCHES = 64;
+const HELD_MS = 2000;
+
+export function* inBatches<T>(items: readonly T[]): Iterable<readonly T[]> {
+  for (let start = 0; start < items.length; start += BATCH_SIZE) yield items.slice(start, start + BATCH_SIZE);
+}
+
+/**
+ * Reads ahead until the answer ends, is long, or is slow. So most failures come while another plan can still be tried,
+ * or an error status sent, and only the rest have to break a response off.
+ */
+export async function heldBack<T>(batches: Batches<T>): Promise<Batches<T>> {
+  const source = (async function* () {
+    yield* batches;
+  })();
+  const held: (readonly T[])[] = [];
+  let [next, count] = [source.next(), 0];
+  let stopTimer = (): void => {};
+  const slow = new Promise<undefined>((resolve) => {
+    const timer = setTimeout(() => resolve(undefined), HELD_MS);
+    stopTimer = () => clearTimeout(timer);
+  });
+  try {
+    while (count < HELD_ITEMS && held.length < HELD_BATCHES) {
+      const step = await (held.length > 0 ? Promise.race([next, slow]) : next);
+      if (step?.done) return held;
+      if (!step) break;
+      count += step.value.length;
+      held.push(step.value);
+      next = source.next();
+    }
+  } finally {
+    stopTimer();
+  }
+  // The failure is seen again below, but perhaps only after the runtime has called it unhandled.
+  next.catch(() => {});
+  return (async function* () {
+    yield* held.splice(0);
+    const step = await next;
+    if (step.done) return;
+    yield step.value;
+    yield* source;
+  })();
+}

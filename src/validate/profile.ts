@@ -1,19 +1,16 @@
 import * as z from "zod";
 import { compileDlgp } from "../formats/dlgp/constraints.ts";
-import { isWritableIri } from "../formats/n-triples.ts";
 import { checked, strictObject } from "../formats/schema.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import { Problem } from "../logic/problem.ts";
-import { sourceSchema, toSource } from "../sources/settings.ts";
+import { absoluteIri, sourceSchema, toSource } from "../sources/settings.ts";
 import type { Source } from "../sources/source.ts";
 
 const MAX_SOURCES = 32;
-const MAX_SERVICES = 32;
 const MAX_PREFIXES = 500;
 const MAX_CACHE_SECONDS = 7 * 24 * 3600;
 const DEFAULT_CACHE_SECONDS = 300;
 
-const absoluteIri = z.string().max(2048).refine(isWritableIri, "must be an absolute IRI, without < and >");
 const prefixName = z.string().regex(/^(\p{L}([\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?)?$/u, "must be a name without a colon");
 
 const profileSchema = strictObject({
@@ -29,7 +26,6 @@ const profileSchema = strictObject({
     .record(prefixName, absoluteIri)
     .refine((prefixes) => Object.keys(prefixes).length <= MAX_PREFIXES, `may hold at most ${MAX_PREFIXES} prefixes`)
     .optional(),
-  services: z.array(absoluteIri).max(MAX_SERVICES).optional(),
 });
 
 /** A profile as its user wrote it, with no defaults filled in. */
@@ -39,12 +35,10 @@ export interface CompiledProfile {
   readonly sources: readonly Source[];
   readonly constraints: readonly Constraint[];
   readonly cascade: boolean;
-  /** How long the answers to auxiliary checks stay cached. 0 turns that cache off. */
+  /** How long what the sources said stays cached. 0 turns the caches off. */
   readonly cacheSeconds: number;
   /** Prefixes that queries and constraints may use without declaring them. */
   readonly prefixes: Readonly<Record<string, string>>;
-  /** The IRIs that a query may name after SERVICE. */
-  readonly services: readonly string[];
   /** The declarations in force at the end of the constraints, for those that a request adds. */
   readonly constraintPrefixes: Readonly<Record<string, string>>;
   readonly constraintBase: string | undefined;
@@ -55,7 +49,7 @@ export const parseProfile = (json: unknown): Profile => checked(profileSchema, j
 
 export function compileProfile(profile: Profile): CompiledProfile {
   refuseUnsupported(profile);
-  const { prefixes = {}, services = [], cascade = true, cacheSeconds = DEFAULT_CACHE_SECONDS } = profile;
+  const { prefixes = {}, cascade = true, cacheSeconds = DEFAULT_CACHE_SECONDS } = profile;
   const dlgp = compileDlgp(profile.constraints ?? "", { name: "constraints", prefixes });
   return {
     sources: profile.sources.map(toSource),
@@ -63,7 +57,6 @@ export function compileProfile(profile: Profile): CompiledProfile {
     cascade,
     cacheSeconds,
     prefixes,
-    services,
     constraintPrefixes: dlgp.prefixes,
     constraintBase: dlgp.base,
     warnings: dlgp.warnings,

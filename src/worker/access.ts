@@ -29,6 +29,7 @@ export const readableProfile = createMiddleware<AppEnv>(async (c, next) => {
     }
   }
   c.set("profile", await compiledVersion(c.env.STORE, pointer));
+  c.set("version", `${pointer.id} ${pointer.version}`);
   await next();
   // Shared caches take a request without an Authorization header for a public one.
   if (!pointer.public && !c.res.headers.has("Cache-Control")) c.header("Cache-Control", "private");

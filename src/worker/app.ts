@@ -3,6 +3,7 @@ import { cors } from "hono/cors";
 import type { AppEnv } from "./env.ts";
 import { problemResponse, unrouted } from "./problems.ts";
 import { profileRoutes } from "./profiles.ts";
+import { queryRoutes } from "./query.ts";
 import { relayed } from "./relayed.ts";
 import { tokenRoutes } from "./tokens.ts";
 
@@ -13,12 +14,13 @@ app.use(relayed);
 app.use(
   cors({
     allowMethods: ["GET", "HEAD", "POST", "PUT", "DELETE"],
-    exposeHeaders: ["Server-Timing", "ETag"],
+    exposeHeaders: ["Server-Timing", "ETag", "Winnow-Warning"],
     maxAge: 86_400,
   }),
 );
 
 app.get("/health", (c) => c.json({ status: "ok" }));
+app.route("/", queryRoutes);
 app.route("/", profileRoutes);
 app.route("/", tokenRoutes);
 

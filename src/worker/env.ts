@@ -7,6 +7,13 @@ export interface Env {
   readonly WINNOW_ADMIN_TOKEN?: string;
   /** URL prefixes, separated by spaces or commas. Without any, no source is called. */
   readonly ALLOWED_SOURCES?: string;
+  /** How the sources' operators can reach you: an e-mail address or a URL, sent in User-Agent. */
+  readonly WINNOW_CONTACT?: string;
+  /** `free` or `paid`, the default: the budget of each request. The three below override its parts. */
+  readonly WINNOW_PLAN?: string;
+  readonly WINNOW_MAX_SUBREQUESTS?: string;
+  readonly WINNOW_MAX_ROWS?: string;
+  readonly WINNOW_MAX_STEPS?: string;
   /** Set by `winnow serve` only; see relayed.ts. */
   readonly RELAY_END_MARK?: string;
 }
@@ -16,6 +23,8 @@ export interface AppEnv {
   Variables: {
     /** Set by `readableProfile`. */
     profile: CompiledProfile;
+    /** Set with `profile`, and different for every version of every profile. */
+    version: string;
     /** Set by `signedIn`. */
     user: string;
   };

@@ -6,9 +6,11 @@ import { redact, restoreCredentials } from "../store/credentials.ts";
 import { deleteProfile, listPointers, type Pointer, readPointer, readVersion, saveProfile } from "../store/profiles.ts";
 import { issueReadKey, revokeReadKey } from "../store/read-keys.ts";
 import { type CompiledProfile, compileProfile, parseProfile } from "../validate/profile.ts";
+import { vocabularyWarnings } from "../validate/vocabulary.ts";
 import { ADMIN, checkedName, DEFAULT_PROFILE, existing, mayManage, requireOwner, signedIn } from "./access.ts";
 import { readJson } from "./body.ts";
 import type { AppEnv } from "./env.ts";
+import { hostOf } from "./host.ts";
 
 const MAX_PROFILE_BYTES = 2 * 1024 * 1024;
 const MAX_PROFILES_PER_USER = 100;
@@ -40,7 +42,7 @@ profileRoutes.put("/profiles/:name", signedIn, async (c) => {
   checkAllowed(c, compiled);
   const pointer = await saveProfile(c.env.STORE, name, { profile, compiled, user: c.var.user, previous });
 
-  const warnings = [...compiled.warnings];
+  const warnings = [...compiled.warnings, ...(await vocabularyWarnings(compiled, hostOf(c)))];
   return c.json({ ...summary(c, name, pointer), warnings }, current ? 200 : 201, { ETag: etagOf(pointer) });
 });
 

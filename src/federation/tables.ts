@@ -1,0 +1,126 @@
+import type { Bindings } from "../logic/atom.ts";
+import type { Term, Variable } from "../logic/term.ts";
+import type { Budget } from "../sources/budget.ts";
+
+export type Table = readonly Bindings[];
+export type Key = string | number;
+
+/** A term of this many characters takes about as much memory as a row. */
+const CHARACTERS_PER_ROW = 48;
+
+/** Relational operators over solutions held in memory, charged to the budget. Each distinct term is stored once. */
+export class Tables {
+  private readonly ids = new Map<Term, number>();
+  private readonly terms: Term[] = [];
+
+  constructor(private readonly budget: Budget) {}
+
+  /** Takes in a row from outside, for the rest of the request. */
+  readonly keep = (row: Term[]): Term[] => {
+    this.budget.spend("rows");
+    for (let index = 0; index < row.length; index++) row[index] = this.terms[this.idOf(row[index] as Term)] as Term;
+    return row;
+  };
+
+  private idOf(term: Term): number {
+    let id = this.ids.get(term);
+    if (id === undefined) {
+      this.budget.spend("rows", Math.ceil(term.length / CHARACTERS_PER_ROW));
+      id = this.terms.push(term) - 1;
+      this.ids.set(term, id);
+    }
+    return id;
+  }
+
+  /** Equal for two rows exactly if they agree on `columns`. */
+  key<Column extends Key>(row: Readonly<Record<Column, Term | undefined>>, columns: readonly Column[]): Key {
+    const first = row[columns[0] as Column] ?? "";
+    if (columns.length < 2) return first;
+    if (columns.length === 2) return this.idOf(first) * 2 ** 26 + this.idOf(row[columns[1] as Column] ?? "");
+    return columns.map((column) => this.idOf(row[column] ?? "")).join();
+  }
+
+  groups<Column extends Key, Row extends Readonly<Record<Column, Term | undefined>>>(
+    rows: readonly Row[],
+    columns: readonly Column[],
+  ): Map<Key, Row[]> {
+    this.budget.spend("steps", rows.length);
+    const groups = new Map<Key, Row[]>();
+    for (const row of rows) {
+      const key = this.key(row, columns);
+      const group = groups.get(key);
+      if (group) group.push(row);
+      else groups.set(key, [row]);
+    }
+    return groups;
+  }
+
+  /** The first of the rows that agree on `columns`, whole. */
+  distinct<Column extends Key, Row extends Readonly<Record<Column, Term | undefined>>>(
+    rows: readonly Row[],
+    columns: readonly Column[],
+  ): Row[] {
+    this.budget.spend("steps", rows.length);
+    const seen = new Set<Key>();
+    return rows.filter((row) => seen.size < seen.add(this.key(row, columns)).size);
+  }
+
+  /** Indexes `right`, and gives for any row of `left` the rows that are compatible with it. */
+  partners(left: Table, right: Table): (row: Bindings) => Table {
+    const possible = variablesBound(right).filter((variable) => left.some((row) => row[variable]));
+    const certain = alwaysBound(left, alwaysBound(right, possible));
+    const uncertain = possible.filter((variable) => !certain.includes(variable));
+    const index = this.groups(right, certain);
+    return (row) => {
+      const candidates = index.get(this.key(row, certain)) ?? [];
+      this.budget.spend("steps", candidates.length + 1);
+      if (uncertain.length === 0) return candidates;
+      return candidates.filter((other) =>
+        uncertain.every((name) => !row[name] || !other[name] || row[name] === other[name]),
+      );
+    };
+  }
+
+  join(left: Table, right: Table): Table {
+    if (left.length === 1 && Object.keys(left[0] ?? {}).length === 0) return right;
+    const partners = this.partners(left, right);
+    return this.flatMap(left, (row) => partners(row).map((other) => ({ ...row, ...other })));
+  }
+
+  /** Stops as soon as the result outgrows the budget. */
+  flatMap<T>(items: readonly T[], rowsOf: (item: T, index: number) => Table): Bindings[] {
+    const rows: Bindings[] = [];
+    items.forEach((item, index) => {
+      for (const row of rowsOf(item, index)) rows.push(row);
+      this.budget.need("rows", rows.length);
+    });
+    return rows;
+  }
+}
+
+export const alwaysBound = (rows: Table, variables: readonly Variable[]): Variable[] =>
+  variables.filter((variable) => rows.every((row) => row[variable] !== undefined));
+
+function variablesBound(rows: Table): Variable[] {
+  const variables = new Set<Variable>();
+  for (const row of rows) for (const variable in row) variables.add(variable);
+  return [...variables];
+}
+
+export function project(row: Bindings, variables: readonly Variable[]): Bindings {
+  const projected: Record<Variable, Term> = {};
+  for (const variable of variables) {
+    const term = row[variable];
+    if (term !== undefined) projected[variable] = term;
+  }
+  return projected;
+}
+
+export function toBindings(tuple: readonly Term[], variables: readonly Variable[]): Bindings {
+  const row: Record<Variable, Term> = {};
+  for (let index = 0; index < variables.length; index++) row[variables[index] as Variable] = tuple[index] as Term;
+  return row;
+}
+
+export const bind = (row: Bindings, variable: Variable, term: Term | undefined): Bindings =>
+  term === undefined ? row : { ...row, [variable]: term };

@@ -1,0 +1,146 @@
+import { isWritableIri } from "../formats/n-triples.ts";
+import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
+import { datatypeOf, integer, isLiteral, type Term, TRUE, textOf, XSD } from "../logic/term.ts";
+import {
+  bgp,
+  call,
+  type Expression,
+  filter,
+  join,
+  type Pattern,
+  type Select,
+  select,
+  union,
+} from "../sparql/algebra.ts";
+import type { Memo } from "./cache.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { Refusal } from "./failures.ts";
+import { isRounded } from "./virtuoso.ts";
+
+/** Counting stops here: past it, only "large" matters to the planner. */
+export const COUNT_LIMIT = 250_000;
+const COUNTS_PER_REQUEST = 50;
+
+/** The rows of a small query, or nothing if the source refuses it. */
+async function attempt(endpoint: Endpoint, query: Select): Promise<Bindings[] | undefined> {
+  try {
+    return await endpoint.queue(async () => {
+      const rows: Bindings[] = [];
+      for await (const batch of (await endpoint.select(query, "probe")).results.rows) {
+        if (rows.push(...batch.slice(0, 1000)) >= 1000) break;
+      }
+      return rows;
+    });
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}
+
+async function compute(
+  endpoint: Endpoint,
+  expressions: readonly Expression[],
+  where = join([]),
+): Promise<(Term | undefined)[] | undefined> {
+  const assignments = expressions.map((expression, index) => ({ expression, variable: `?v${index}` }));
+  const variables = assignments.map(({ variable }) => variable);
+  const rows = await attempt(endpoint, select(variables, where, { assignments }));
+  return rows && variables.map((variable) => rows[0]?.[variable]);
+}
+
+/** Whether the source can be trusted with constraints. Learns on the way whether it is Virtuoso. */
+export async function runsComplexQueries(endpoint: Endpoint, memo: Memo): Promise<boolean> {
+  const { queries } = endpoint.source;
+  const key = `engine ${queries} ${endpoint.identity}`;
+  let known = memo.get<{ virtuoso: boolean; correlates: boolean }>(key);
+  if (!known) {
+    // Rewritten queries rely on a filter inside EXISTS seeing the variables outside it, which some engines deny.
+    const node = "<urn:winnow:probe>";
+    const outside: Pattern = { type: "extend", input: join([]), variable: "?node", expression: node };
+    const inside: Expression = { type: "exists", pattern: filter(join([]), [call("SAMETERM", "?node", node)]) };
+    const [test] =
+      (await compute(
+        endpoint,
+        [queries === "auto" ? inside : call("ISIRI", node)],
+        queries === "auto" ? outside : undefined,
+      )) ?? [];
+    known = { virtuoso: endpoint.isVirtuoso || test === integer(1) || test === integer(0), correlates: test === TRUE };
+    memo.set(key, known);
+  }
+  endpoint.isVirtuoso = known.virtuoso;
+  return queries === "auto" ? known.correlates && !known.virtuoso : queries === "full";
+}
+
+/** What the source means by a prefix that no query need declare: null if it has none such, "" if it does not say. */
+export async function namespaceOf(endpoint: Endpoint, prefix: string, memo: Memo): Promise<string | null> {
+  const key = `prefix ${prefix} ${endpoint.identity}`;
+  const known = memo.get<string | null>(key);
+  if (known !== undefined) return known;
+  const answer = await compute(endpoint, [call("STR", `${prefix}:x`)]);
+  const expanded = answer?.[0] ? textOf(answer[0]) : "";
+  const namespace = answer ? (isWritableIri(expanded) && expanded.endsWith("x") ? expanded.slice(0, -1) : "") : null;
+  if (namespace) memo.set(key, namespace);
+  return namespace;
+}
+
+/** Whether some store may hold this literal under another spelling, as Oxigraph and Virtuoso hold 1.50 as 1.5. */
+export function hasVariants(term: Term): boolean {
+  const datatype = datatypeOf(term);
+  if (!datatype?.startsWith(XSD)) return false;
+  const plain = { integer: /^(0|-?[1-9]\d*)$/, boolean: /^(true|false)$/, date: /^\d{4}-\d\d-\d\d$/, gYear: /^\d{4}$/ };
+  return !plain[datatype.slice(XSD.length) as keyof typeof plain]?.test?.(textOf(term));
+}
+
+/** How the source spells each of these literals. */
+export async function spellingsOf(endpoint: Endpoint, literals: readonly Term[], memo: Memo): Promise<Term[]> {
+  const key = `spellings ${JSON.stringify(literals)} ${endpoint.identity}`;
+  const known = memo.get<Term[]>(key);
+  if (known) return known;
+  const echoes = await compute(endpoint, literals);
+  const spellings = literals.map((term, index) => {
+    const echo = echoes?.[index];
+    if (!echo || !isLiteral(echo)) return term;
+    if (!endpoint.isVirtuoso)
+      return [datatypeOf(term), `${XSD}integer`, `${XSD}dateTime`].includes(datatypeOf(echo)) ? echo : term;
+    const value = Number(textOf(term));
+    if (isRounded(term)) return Number.isFinite(value) ? `"${value}"^^<${datatypeOf(term)}>` : term;
+    return datatypeOf(echo) === datatypeOf(term) ? echo : term;
+  });
+  memo.set(key, spellings);
+  return spellings;
+}
+
+/** A kind of fact, in the default graph or in any named one. */
+export interface Shape {
+  readonly triple: Triple;
+  readonly named: boolean;
+}
+
+/** How many facts of each shape the source holds, up to `COUNT_LIMIT`. Zero is certain; the rest guides the planner. */
+export async function countsOf(endpoint: Endpoint, shapes: readonly Shape[]): Promise<number[]> {
+  if (shapes.length > COUNTS_PER_REQUEST) {
+    const parts = [shapes.slice(0, COUNTS_PER_REQUEST), shapes.slice(COUNTS_PER_REQUEST)];
+    return (await Promise.all(parts.map((part) => countsOf(endpoint, part)))).flat();
+  }
+  const facts = ({ triple, named }: Shape, limit: number): Select =>
+    select(variablesOf([triple]), named ? { type: "graph", name: "?g", input: bgp([triple]) } : bgp([triple]), {
+      limit,
+    });
+  const counts = shapes.map((shape, index) =>
+    select(["?shape", "?count"], facts(shape, COUNT_LIMIT), {
+      assignments: [
+        { variable: "?shape", expression: integer(index) },
+        { variable: "?count", expression: { type: "aggregate", name: "COUNT", distinct: false, args: [] } },
+      ],
+    }),
+  );
+  const rows =
+    endpoint.source.queries === "simple" ? [] : await attempt(endpoint, select(["?shape", "?count"], union(counts)));
+  return Promise.all(
+    shapes.map(async (shape, index) => {
+      const count = rows?.find((row) => row["?shape"] === integer(index))?.["?count"];
+      if (count && /^\d+$/.test(textOf(count))) return Number(textOf(count));
+      return (await attempt(endpoint, facts(shape, 1)))?.length === 0 ? 0 : COUNT_LIMIT;
+    }),
+  );
+}

@@ -1,0 +1,76 @@
+import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
+import { datatypeOf, FALSE, isLiteral, literal, type Term, TRUE, textOf, type Variable, XSD } from "../logic/term.ts";
+import { call, type Select } from "../sparql/algebra.ts";
+
+// Virtuoso matches literals by value (1, 1.0 and true are one), tells "a" from "a"^^xsd:string, and prints six digits
+// of a double. These functions get RDF's terms and RDF's equality back out of it.
+
+const DOUBLE = `${XSD}double`;
+const FLOAT = `${XSD}float`;
+
+/** Booleans come as 0 and 1, and years before 1000 without their zeros. */
+export function standardTerm(term: Term): Term {
+  const datatype = datatypeOf(term);
+  if (datatype === `${XSD}boolean`) return { "0": FALSE, "1": TRUE }[textOf(term) as "0"] ?? term;
+  if (datatype !== `${XSD}gYear`) return term;
+  return literal(
+    textOf(term).replace(/\d+/, (year) => year.padStart(4, "0")),
+    { datatype },
+  );
+}
+
+export function standardRow(row: Bindings): Bindings {
+  let standard = row;
+  for (const variable in row) {
+    const term = standardTerm(row[variable] as Term);
+    if (term !== row[variable]) standard = { ...standard, [variable]: term };
+  }
+  return standard;
+}
+
+export const isRounded = (term: Term): boolean => [DOUBLE, FLOAT].includes(datatypeOf(term) ?? "");
+
+/** STR gives sixteen digits, and what they miss is small enough to survive the rounding. */
+export function withAllDigits(query: Select, variables: readonly Variable[]): Select {
+  const assignments = variables.flatMap((variable) => {
+    const digits = call("STR", variable);
+    const rest = call("IF", call("ISNUMERIC", variable), call("-", variable, call(`<${DOUBLE}>`, digits)), '"0"');
+    return [
+      { variable: `${variable}__digits`, expression: digits },
+      { variable: `${variable}__rest`, expression: rest },
+    ];
+  });
+  return { ...query, assignments, variables: [...query.variables, ...assignments.map(({ variable }) => variable)] };
+}
+
+/** The term that `withAllDigits` asked about, in the shortest spelling that keeps its value. */
+export function unrounded(row: Bindings, variable: Variable): Term | undefined {
+  const [term, digits, rest] = [row[variable], row[`${variable}__digits`], row[`${variable}__rest`]];
+  if (!term || !digits || !isRounded(term)) return term;
+  const datatype = datatypeOf(term);
+  const value = Number(textOf(digits)) + (Number(textOf(rest ?? '"0"')) || 0);
+  if (!Number.isFinite(value)) return term;
+  if (datatype === DOUBLE) return literal(String(value), { datatype });
+  const candidates = Array.from({ length: 9 }, (_, index) => Number(value.toPrecision(index + 1)));
+  return literal(String(candidates.find((short) => Math.fround(short) === Math.fround(value)) ?? value), { datatype });
+}
+
+/** Virtuoso's own search predicates need their literal in place. */
+export const isBuiltIn = ([predicate]: Triple): boolean => predicate.startsWith("<bif:");
+
+/** The variables that can hold a literal, and so must not be joined by Virtuoso. */
+export function literalVariables(triples: readonly Triple[]): Variable[] {
+  const nodes = variablesOf(triples.map(([predicate, subject]) => [predicate, subject]));
+  return variablesOf(triples).filter((variable) => !nodes.includes(variable));
+}
+
+/**
+ * The values to list so that Virtuoso finds every fact with one of `terms`, and returns the fact's term, not ours: it
+ * does that only if the list also holds an IRI. A string is listed in both of its forms.
+ */
+export function listed(terms: readonly Term[]): Term[] {
+  const typedStrings = terms
+    .filter((term) => isLiteral(term) && term.endsWith('"'))
+    .map((term) => `${term}^^<${XSD}string>`);
+  return [...terms, ...typedStrings, "<urn:winnow:no-such-term>"];
+}

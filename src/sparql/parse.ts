@@ -1,0 +1,67 @@
+import { Problem, problemAt } from "../logic/problem.ts";
+import { type Term, textOf, type Variable } from "../logic/term.ts";
+import type { Expression, Pattern, Query, Select } from "./algebra.ts";
+import { parseSyntax, type Syntax, type SyntaxOptions } from "./syntax.ts";
+import { Translator } from "./translate.ts";
+import { descendants, expressionsOf, inScope, isGrouped, partsOf, replace, variablesIn } from "./traverse.ts";
+
+export interface ParseOptions extends SyntaxOptions {
+  /** Literals to write as the sources write them. */
+  readonly spellings?: ReadonlyMap<Term, Term>;
+}
+
+export interface ParsedQuery extends Pick<Syntax, "undeclared" | "portable"> {
+  readonly query: Query;
+  readonly literals: ReadonlySet<Term>;
+  /** Variables that start with this are not the user's. */
+  readonly hidden: string;
+}
+
+type Complaint = (variable: Variable, message: string) => Problem;
+
+export function parseQuery(text: string, options: ParseOptions): ParsedQuery {
+  const { tree, undeclared, portable, variables } = parseSyntax(text, options);
+  let underscores = 1;
+  for (const name of variables.keys()) underscores = Math.max(underscores, name.search(/[^_]|$/) + 1);
+  const hidden = `?${"_".repeat(underscores)}`;
+  const translator = new Translator(hidden, options.spellings ?? new Map());
+  const query = translator.query(tree);
+  const complain: Complaint = (variable, message) =>
+    problemAt(
+      "syntax",
+      "query",
+      variables.get(textOf(variable))?.() ?? { line: 1, column: 1 },
+      `${variable} ${message}`,
+    );
+  for (const pattern of descendants(query.select)) checkScopes(pattern, complain);
+  return { query, undeclared, portable, hidden, literals: translator.literals };
+}
+
+/** The rules of SPARQL 1.1, 19.8 that the grammar cannot express. */
+function checkScopes(pattern: Pattern, complain: Complaint): void {
+  if (pattern.type === "select") checkProjection(pattern, complain);
+  else if (expressionsOf(pattern).flatMap(partsOf).some(isAggregate)) {
+    throw new Problem("syntax", "query: an aggregate may stand only in SELECT, HAVING or ORDER BY.");
+  }
+  if (pattern.type === "extend" && inScope(pattern.input).includes(pattern.variable)) {
+    throw complain(pattern.variable, "is already in use. BIND needs a new variable.");
+  }
+}
+
+function checkProjection(select: Select, complain: Complaint): void {
+  const repeated = select.variables.find((variable, index) => select.variables.indexOf(variable) < index);
+  if (repeated) throw complain(repeated, "is selected twice.");
+  const grouped = isGrouped(select);
+  const keys = select.groupBy.flatMap((key) => key.variable ?? []);
+  const bound = new Set(grouped ? [...keys, ...(select.values?.variables ?? [])] : inScope(select.where));
+  for (const variable of select.variables) {
+    const assigned = select.assignments.find((assignment) => assignment.variable === variable);
+    if (assigned && bound.has(variable)) throw complain(variable, "is already in use. AS needs a new variable.");
+    const outsideAggregates = replace(assigned?.expression ?? variable, (part) => (isAggregate(part) ? "" : undefined));
+    const loose = grouped && variablesIn(outsideAggregates).find((used) => !bound.has(used));
+    if (loose) throw complain(loose, "is neither grouped nor aggregated. Add it to GROUP BY, or use SAMPLE.");
+    bound.add(variable);
+  }
+}
+
+const isAggregate = (part: Expression): boolean => typeof part !== "string" && part.type === "aggregate";

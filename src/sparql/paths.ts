@@ -1,0 +1,74 @@
+import { type Triple, triple } from "../logic/atom.ts";
+import { isVariable, type Term, type Variable } from "../logic/term.ts";
+import { bgp, call, join, type Path, type Pattern, union } from "./algebra.ts";
+
+/** Spells a path out as far as it goes without recursion (SPARQL 1.1, 18.2.2.4 and 18.4). */
+export function expandPath(subject: Term, path: Path, object: Term, fresh: () => Variable): Pattern {
+  switch (path.type) {
+    case "link":
+      return bgp([triple(subject, path.predicate, object)]);
+    case "^":
+      return expandPath(object, path.path, subject, fresh);
+    case "|":
+      return union(path.parts.map((part) => expandPath(subject, part, object, fresh)));
+    case "/": {
+      let from = subject;
+      const steps = path.parts.map((part, index) => {
+        const start = from;
+        from = index === path.parts.length - 1 ? object : fresh();
+        return expandPath(start, part, from, fresh);
+      });
+      return block(steps);
+    }
+    case "!": {
+      const predicate = fresh();
+      return bgp(
+        [triple(subject, predicate, object)],
+        path.excluded.map((excluded) => call("!=", predicate, excluded)),
+      );
+    }
+    default:
+      return { type: "closure", subject, path, object, anchored: !isVariable(subject) || !isVariable(object) };
+  }
+}
+
+/** Joins the patterns of one block of triples. Their order stays, because vendors' query hints depend on it. */
+export function block(patterns: readonly Pattern[]): Pattern {
+  const parts: Pattern[] = [];
+  for (const part of patterns.flatMap((pattern) => (pattern.type === "join" ? pattern.parts : [pattern]))) {
+    const last = parts.at(-1);
+    if (part.type !== "bgp" || last?.type !== "bgp") parts.push(part);
+    else parts.splice(-1, 1, bgp([...last.triples, ...part.triples], [...last.filters, ...part.filters]));
+  }
+  const nodes = new Set(
+    parts.flatMap((part) => (part.type === "bgp" ? part.triples.flatMap(([, ...ends]) => ends) : [])),
+  );
+  return join(
+    parts.map((part) =>
+      part.type === "closure" && (nodes.has(part.subject) || nodes.has(part.object))
+        ? { ...part, anchored: true }
+        : part,
+    ),
+  );
+}
+
+/** Patterns that match every fact on which the solutions of `pattern` itself, without its children, depend. */
+export function triplesRead(pattern: Pattern): readonly Triple[] {
+  if (pattern.type === "bgp") return pattern.triples;
+  if (pattern.type !== "closure") return [];
+  const predicates = !pattern.anchored && mayBeEmpty(pattern.path) ? ["?p"] : predicatesOf(pattern.path);
+  return predicates.map((predicate) => triple("?s", predicate, "?o"));
+}
+
+function predicatesOf(path: Path): Term[] {
+  if (path.type === "link") return [path.predicate];
+  if (path.type === "!") return ["?p"];
+  return "parts" in path ? path.parts.flatMap(predicatesOf) : predicatesOf(path.path);
+}
+
+/** Whether the path leads from a node to itself without using a fact. */
+export function mayBeEmpty(path: Path): boolean {
+  if (path.type === "link" || path.type === "!") return false;
+  if ("parts" in path) return path.type === "/" ? path.parts.every(mayBeEmpty) : path.parts.some(mayBeEmpty);
+  return path.type === "*" || path.type === "?" || mayBeEmpty(path.path);
+}

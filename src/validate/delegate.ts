@@ -1,0 +1,69 @@
+import { matchesFacts } from "../federation/evaluate.ts";
+import type { Federation } from "../federation/federation.ts";
+import { resolveService } from "../federation/services.ts";
+import type { Term } from "../logic/term.ts";
+import type { Endpoint } from "../sources/endpoint.ts";
+import type { Pattern, Select } from "../sparql/algebra.ts";
+import { mayBeEmpty, triplesRead } from "../sparql/paths.ts";
+import { descendants, expressionsOf, hasExists, mapChildren } from "../sparql/traverse.ts";
+import { integrate, readsOf } from "./integration.ts";
+import type { Task } from "./prepare.ts";
+
+/** Either the one query that gives the valid answers, or why there is none. */
+export type Delegation = { readonly endpoint: Endpoint; readonly select: Select } | { readonly obstacle: string };
+
+/** Rewrites a whole query for the one source that can answer it and decide its constraints. */
+export function delegate(query: Select, task: Task, federation: Federation): Delegation {
+  const { endpoints, catalog, complex, blankNodes } = federation;
+  const patterns = descendants(query);
+  const services = patterns.flatMap((pattern) =>
+    pattern.type === "service" ? [resolveService(pattern, endpoints)] : [],
+  );
+  const holders = readsOf(query, undefined, task, federation).flatMap((read) => catalog.holders(read));
+  const [endpoint, other] = new Set([...holders, ...services.map((service) => service.endpoint)]);
+  if (!endpoint) return { obstacle: "No source holds facts that it reads." };
+  if (other || (endpoints.length > 1 && patterns.some(readsWholeDataset)))
+    return { obstacle: "It reads several sources." };
+  if (!complex.has(endpoint)) return { obstacle: `${endpoint.name} is sent simple queries only.` };
+  if (blankNodes.hasSnapshot(endpoint)) return { obstacle: "Its blank nodes do not come in one response." };
+
+  let obstacle: string | undefined;
+  const visit = (pattern: Pattern, graph: Term | undefined, nested: boolean): Pattern => {
+    if (pattern.type === "service") {
+      if (resolveService(pattern, endpoints).vendor) return pattern;
+      if (graph) obstacle ??= "It has SERVICE inside GRAPH.";
+      return visit(pattern.input, undefined, nested);
+    }
+    if (pattern.type === "bgp") {
+      const {
+        remaining,
+        branches,
+        pattern: rewritten,
+      } = integrate(pattern, { endpoint, graph, nested }, task, federation);
+      if (branches.length === 0) obstacle ??= "A pattern contradicts the constraints, and is not sent.";
+      if (remaining[0])
+        obstacle ??= `The constraint "${remaining[0].firing.trigger.constraint.id}" needs auxiliary checks.`;
+      return rewritten;
+    }
+    if (triplesRead(pattern).some((triple) => task.triggers.firedBy(triple).length > 0)) {
+      obstacle ??= "A constraint bears on the steps of a path.";
+    }
+    const inside = nested || expressionsOf(pattern).some(hasExists);
+    return mapChildren(pattern, (child) => visit(child, pattern.type === "graph" ? pattern.name : graph, inside));
+  };
+  const select = visit(query, undefined, false) as Select;
+  if (endpoint.source.queries !== "full" && patterns.some(hasValues) && existsCount(select) > existsCount(query)) {
+    obstacle ??= "It has VALUES, which some engines get wrong beside NOT EXISTS.";
+  }
+  return obstacle ? { obstacle } : { endpoint, select };
+}
+
+/** The names of all graphs, or the nodes of all sources. */
+const readsWholeDataset = (pattern: Pattern): boolean =>
+  (pattern.type === "graph" && !matchesFacts(pattern.input)) ||
+  (pattern.type === "closure" && mayBeEmpty(pattern.path));
+
+const hasValues = (pattern: Pattern): boolean =>
+  pattern.type === "values" || (pattern.type === "select" && !!pattern.values);
+
+const existsCount = (query: Pattern): number => descendants(query).flatMap(expressionsOf).filter(hasExists).length;

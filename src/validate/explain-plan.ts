@@ -1,0 +1,165 @@
+import type { Federation } from "../federation/federation.ts";
+import { pushable } from "../federation/match.ts";
+import { resolveService } from "../federation/services.ts";
+import { planSteps } from "../federation/steps.ts";
+import { writeDlgpAtom, writeDlgpTerm } from "../formats/dlgp/write.ts";
+import { type Triple, variablesOf } from "../logic/atom.ts";
+import { conjuncts, type Formula } from "../logic/formula.ts";
+import type { Term, Variable } from "../logic/term.ts";
+import type { Branch } from "../rewrite/branches.ts";
+import type { Trigger } from "../rewrite/triggers.ts";
+import { lookupPattern } from "../sources/lookup.ts";
+import { type Bgp, bgp, type Pattern, select } from "../sparql/algebra.ts";
+import { triplesRead } from "../sparql/paths.ts";
+import { childrenOf } from "../sparql/traverse.ts";
+import { integrate } from "./integration.ts";
+import type { Plan } from "./plan.ts";
+import type { Strategy, Task } from "./prepare.ts";
+
+interface SourceQuery {
+  readonly source: string;
+  readonly sparql: string;
+  /** The variables whose values may be added in VALUES batches. */
+  readonly keys?: readonly Variable[];
+}
+
+export interface PlanDocument {
+  readonly strategy: Exclude<Strategy, "auto">;
+  readonly evaluatedAt: Plan["at"];
+  readonly reason: string;
+  /** Each pattern that constraints went into, as a union of queries in the paper's notation. */
+  readonly rewritings: { readonly pattern: string; readonly union: readonly string[] }[];
+  readonly queries: SourceQuery[];
+  readonly checks: { readonly constraint: string; readonly fact: string; readonly queries: readonly SourceQuery[] }[];
+}
+
+type Prefixes = Readonly<Record<string, string>>;
+
+/** What a plan will do, as far as that is known before any row is. */
+export function explainPlan(plan: Plan, task: Task, prefixes: Prefixes): PlanDocument {
+  const { federation } = plan;
+  const rewritings: PlanDocument["rewritings"] = [];
+  const queries: SourceQuery[] = plan.at === "source" ? [{ source: plan.endpoint.name, sparql: plan.text }] : [];
+  const checks = new Map<Trigger, Term | undefined>();
+  const atoms = (triples: readonly Triple[]): string =>
+    triples.map((triple) => writeDlgpAtom(triple, prefixes)).join(", ");
+
+  function explainBgp(pattern: Bgp, graph: Term | undefined): void {
+    const steps =
+      plan.at === "source"
+        ? [{ ...pattern, endpoints: [plan.endpoint], exclusive: true, variables: [] }]
+        : planSteps(pattern.triples, [], { graph }, federation);
+    let bound: Variable[] = [];
+    for (const step of steps) {
+      const [endpoint] = step.endpoints;
+      const keys = step.variables.filter((variable) => bound.includes(variable));
+      const inlines = endpoint && step.exclusive && keys.length === 0 && federation.complex.has(endpoint);
+      const rewriting = inlines ? integrate(bgp(step.triples), { endpoint, graph }, task, federation) : undefined;
+      const fired = step.triples.flatMap((triple) => task.triggers.firedBy(triple));
+      const remaining = rewriting?.remaining.map(({ firing }) => firing) ?? fired;
+      if (rewriting && fired.length > 0 && task.strategy !== "auxiliary") {
+        rewritings.push({
+          pattern: atoms(step.triples),
+          union: rewriting.branches.map((branch) => writeBranch(branch, prefixes)),
+        });
+      }
+      if (rewriting?.branches.length === 0) return;
+      for (const { trigger } of remaining) checks.set(trigger, graph);
+      bound = variablesOf([bound, step.variables]);
+      if (plan.at === "source") continue;
+      const where = lookupPattern({
+        triples: step.triples,
+        graph,
+        filters: pushable(step, pattern.filters, federation),
+        rewritten: rewriting?.pattern,
+      });
+      for (const holder of step.endpoints) {
+        queries.push({
+          source: holder.name,
+          sparql: holder.print(select(step.variables, where, { distinct: true })),
+          keys,
+        });
+      }
+    }
+  }
+
+  function visit(pattern: Pattern, graph: Term | undefined): void {
+    if (pattern.type === "service" && resolveService(pattern, federation.endpoints).vendor) return;
+    if (pattern.type === "bgp") explainBgp(pattern, graph);
+    else for (const triple of triplesRead(pattern)) explainBgp(bgp([triple]), graph);
+    for (const child of childrenOf(pattern)) visit(child, pattern.type === "graph" ? pattern.name : graph);
+  }
+  visit(plan.at === "source" ? task.query.select : plan.select, undefined);
+
+  for (const [{ constraint }, graph] of task.cascade ? checks : []) {
+    for (const atom of constraint.heads.flatMap((head) => head.atoms)) {
+      for (const { trigger } of task.triggers.firedBy(atom)) if (!checks.has(trigger)) checks.set(trigger, graph);
+    }
+  }
+  const inlined = plan.at === "source" || rewritings.length > 0;
+  const alone =
+    plan.at === "source" && plan.verbatim
+      ? "No constraint bears on it, so it keeps its text."
+      : "One source can decide it all.";
+  return {
+    strategy: task.strategy !== "auto" ? task.strategy : inlined ? "inline" : "auxiliary",
+    evaluatedAt: plan.at,
+    reason: plan.at === "source" ? alone : plan.obstacle,
+    rewritings,
+    queries,
+    checks: [...checks].map(([trigger, graph]) => ({
+      constraint: trigger.constraint.id,
+      fact: atoms([trigger.atom]),
+      queries: checkQueries(trigger, graph, federation),
+    })),
+  };
+}
+
+function checkQueries(
+  { atom, rest, constraint }: Trigger,
+  graph: Term | undefined,
+  federation: Federation,
+): SourceQuery[] {
+  const lookups = [
+    { triples: rest, given: variablesOf([atom]) },
+    ...constraint.heads.map(({ atoms }) => ({ triples: atoms, given: variablesOf(constraint.body) })),
+  ];
+  return lookups.flatMap(({ triples, given }) =>
+    planSteps(triples, given, { graph }, federation).flatMap((step) => {
+      const query = select(step.variables, lookupPattern({ triples: step.triples, graph, filters: [] }), {
+        distinct: true,
+      });
+      const keys = step.variables.filter((variable) => given.includes(variable));
+      return step.endpoints.map((endpoint) => ({ source: endpoint.name, sparql: endpoint.print(query), keys }));
+    }),
+  );
+}
+
+function writeBranch({ triples, constants, condition }: Branch, prefixes: Prefixes): string {
+  const term = (value: Term): string => writeDlgpTerm(value, prefixes);
+  const write = (formula: Formula): string => {
+    switch (formula.type) {
+      case "same":
+        return `${term(formula.left)} = ${term(formula.right)}`;
+      case "not":
+        return formula.part.type === "same"
+          ? `${term(formula.part.left)} ≠ ${term(formula.part.right)}`
+          : `¬(${write(formula.part)})`;
+      case "exists":
+        return [
+          ...formula.atoms.map((atom) => writeDlgpAtom(atom, prefixes)),
+          ...conjuncts(formula.where).map(write),
+        ].join(", ");
+      case "and":
+        return formula.parts.map(write).join(", ");
+      case "or":
+        return `(${formula.parts.map(write).join(" | ")})`;
+    }
+  };
+  const equalities = Object.entries(constants).map(([variable, constant]) => `${term(variable)} = ${term(constant)}`);
+  return [
+    ...triples.map((atom) => writeDlgpAtom(atom, prefixes)),
+    ...equalities,
+    ...conjuncts(condition).map(write),
+  ].join(", ");
+}

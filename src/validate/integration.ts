@@ -1,0 +1,68 @@
+import type { Read } from "../federation/catalog.ts";
+import type { Federation } from "../federation/federation.ts";
+import { DESCRIBED } from "../federation/graphs.ts";
+import { resolveService } from "../federation/services.ts";
+import { Problem } from "../logic/problem.ts";
+import type { Term } from "../logic/term.ts";
+import { type Rewriting, rewrite } from "../rewrite/rewrite.ts";
+import { atomsRead, type Trigger } from "../rewrite/triggers.ts";
+import type { Endpoint } from "../sources/endpoint.ts";
+import type { Bgp, Pattern } from "../sparql/algebra.ts";
+import { triplesRead } from "../sparql/paths.ts";
+import { childrenOf } from "../sparql/traverse.ts";
+import type { Task } from "./prepare.ts";
+
+/** Rewrites a pattern with the constraints that the strategy puts into queries and that `endpoint` can decide alone. */
+export function integrate(
+  pattern: Bgp,
+  at: { endpoint: Endpoint; graph: Term | undefined; nested?: boolean },
+  task: Task,
+  federation: Federation,
+): Rewriting {
+  const { strategy } = task;
+  const { catalog, blankNodes } = federation;
+  const { endpoint, graph } = at;
+  const isLocal = (read: Read): boolean =>
+    catalog.holders(read).every((holder) => holder === endpoint) && !blankNodes.inSnapshot(endpoint, read);
+  const integrates = (trigger: Trigger): boolean =>
+    strategy !== "auxiliary" &&
+    !(strategy === "rewrite" && isEgd(trigger)) &&
+    atomsRead(trigger).every((triple) => isLocal({ triple, graph }));
+  // Inside EXISTS a branch's BIND could meet a variable that already has a value.
+  return rewrite(pattern, { ...task, integrates, split: strategy === "rewrite" && !at.nested });
+}
+
+const isEgd = ({ constraint }: Trigger): boolean => constraint.heads.some((head) => head.equalities.length > 0);
+
+/** The patterns whose matches are facts of F. Refuses any SERVICE that would let unvalidated facts in. */
+export function readsOf(pattern: Pattern, graph: Term | undefined, task: Task, federation: Federation): Read[] {
+  const within = (inner: Term | undefined): Read[] =>
+    childrenOf(pattern).flatMap((child) => readsOf(child, inner, task, federation));
+  if (pattern.type === "graph") return within(pattern.name);
+  if (pattern.type !== "service")
+    return [...triplesRead(pattern).map((triple) => ({ triple, graph })), ...within(graph)];
+  const { vendor } = resolveService(pattern, federation.endpoints);
+  const reads = within(undefined);
+  if (!vendor) return reads;
+  const [firing] = reads.flatMap(({ triple }) => task.triggers.firedBy(triple));
+  if (!firing) return [];
+  const cause = `the constraint "${firing.trigger.constraint.id}" bears on a pattern inside it, and only the vendor knows what that pattern means`;
+  throw new Problem("unsupported", `SERVICE ${pattern.name} is refused: ${cause}.`);
+}
+
+export function readsOfQuery(task: Task, federation: Federation): Read[] {
+  const { select, form } = task.query;
+  const described = form.type === "describe" ? [{ triple: DESCRIBED, graph: undefined }] : [];
+  return [...readsOf(select, undefined, task, federation), ...described];
+}
+
+/** The patterns that checking `reads` may look up, nearest first. */
+export function readsOfChecks(reads: readonly Read[], { triggers, cascade }: Task): Read[] {
+  return [undefined, "?g"].flatMap((graph) => {
+    const patterns = reads.filter((read) => !read.graph === !graph).map(({ triple }) => triple);
+    return triggers
+      .reachedFrom(patterns, cascade)
+      .flatMap(atomsRead)
+      .map((triple) => ({ triple, graph }));
+  });
+}

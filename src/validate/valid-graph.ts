@@ -1,0 +1,65 @@
+import type { Graph } from "../federation/evaluate.ts";
+import type { Demand, Federation, Scope } from "../federation/federation.ts";
+import { match } from "../federation/match.ts";
+import { collect } from "../federation/services.ts";
+import type { Table } from "../federation/tables.ts";
+import type { Triple } from "../logic/atom.ts";
+import { distinctAtoms } from "../logic/formula.ts";
+import type { Term } from "../logic/term.ts";
+import type { Firing } from "../rewrite/triggers.ts";
+import type { Endpoint } from "../sources/endpoint.ts";
+import { type Bgp, bgp, type Pattern, type Select } from "../sparql/algebra.ts";
+import { Checker } from "./checker.ts";
+import { delegate } from "./delegate.ts";
+import { integrate } from "./integration.ts";
+import type { Task } from "./prepare.ts";
+
+/** V, the valid facts, as a graph to evaluate queries over. */
+export class ValidGraph implements Graph {
+  readonly hidden: string;
+  private readonly checkers = new Map<Term | undefined, Checker>();
+
+  constructor(
+    private readonly task: Task,
+    private readonly federation: Federation,
+  ) {
+    this.hidden = task.hidden;
+  }
+
+  /** Chabin et al., Algorithm 2: integrate what can be, evaluate, then check what remains. */
+  async match(pattern: Bgp, scope: Scope, demand: Demand): Promise<Table> {
+    const { task, federation } = this;
+    const { graph } = scope;
+    const triples = distinctAtoms(pattern.triples);
+    const remaining = new Map(
+      triples.map((triple): [Triple, readonly Firing[]] => [triple, task.triggers.firedBy(triple)]),
+    );
+    const rewrite = (group: readonly Triple[], endpoint: Endpoint): Pattern | undefined => {
+      if (task.strategy === "auxiliary" || group.every((triple) => remaining.get(triple)?.length === 0))
+        return undefined;
+      const rewriting = integrate(bgp(group), { endpoint, graph }, task, federation);
+      for (const triple of group) {
+        remaining.set(
+          triple,
+          rewriting.remaining.filter((left) => left.pattern === triple).map(({ firing }) => firing),
+        );
+      }
+      return rewriting.pattern;
+    };
+    const candidates = await match(
+      { ...demand, triples, filters: pattern.filters, purpose: "query", integrate: rewrite },
+      scope,
+      federation,
+    );
+    const checker = this.checkers.get(graph) ?? new Checker(task, federation, graph);
+    this.checkers.set(graph, checker);
+    return checker.keepValid(candidates, [...remaining.values()].flat());
+  }
+
+  async delegate(query: Select, { graph, only }: Scope): Promise<Table | undefined> {
+    const delegation = graph || only ? undefined : delegate(query, this.task, this.federation);
+    if (!delegation || "obstacle" in delegation) return undefined;
+    const { endpoint, select } = delegation;
+    return endpoint.queue(() => collect(endpoint, select, this.federation));
+  }
+}

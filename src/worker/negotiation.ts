@@ -1,0 +1,56 @@
+import Negotiator from "negotiator";
+import { FORMATS, type Format } from "../formats/results/write.ts";
+import { Problem } from "../logic/problem.ts";
+import type { Results } from "../sparql/results.ts";
+
+/** Names that SPARQLWrapper and query forms use. */
+const ALIASES: Record<string, Partial<Record<Results["type"], string>>> = {
+  xml: { graph: "application/rdf+xml" },
+  "rdf+xml": { graph: "application/rdf+xml" },
+  rdf: { graph: "application/rdf+xml" },
+  json: { graph: "application/ld+json" },
+  "json-ld": { graph: "application/ld+json" },
+  n3: { graph: "text/turtle" },
+  ttl: { graph: "text/turtle" },
+  nt: { graph: "application/n-triples" },
+};
+
+export interface Choice {
+  readonly format: Format;
+  readonly mediaType: string;
+}
+
+/** The `format` parameter wins, since those who use it often cannot set headers. Then Accept, with its q-values. */
+export function negotiate(type: Results["type"], parameters: URLSearchParams, accept: string | undefined): Choice {
+  const formats = FORMATS.filter((format) => format.writes.includes(type));
+  const canonical = formats.map((format) => ({ format, mediaType: format.mediaTypes[0] as string }));
+  const names = formats.map(({ name }) => name).join(", ");
+
+  // An unescaped "+" in a URL has become a space.
+  const asked = ["format", "output", "results"]
+    .flatMap((name) => parameters.getAll(name))
+    .map((value) => value.toLowerCase().replace(" ", "+"));
+  const wanted = asked
+    .filter((value) => value && value !== "auto")
+    .map((value) => (Object.hasOwn(ALIASES, value) && ALIASES[value]?.[type]) || value);
+  const named = wanted.flatMap((value) =>
+    canonical.filter(({ format }) => format.name === value || format.mediaTypes.includes(value)),
+  );
+  if (named[0]) return named[0];
+  if (wanted[0] && parameters.has("format")) {
+    throw new Problem(
+      "not-acceptable",
+      `The answer to this query cannot be written as ${JSON.stringify(wanted[0])}. Its formats are: ${names}.`,
+    );
+  }
+
+  // An alias counts only when it is asked for by name, so that `;q=0` on a format is not undone by a wildcard.
+  const header = accept?.trim().replace(/;\s*charset=[^;,]*/gi, "") || "*/*";
+  const aliases = formats.flatMap((format) => format.mediaTypes.slice(1).map((mediaType) => ({ format, mediaType })));
+  const offers = [...canonical, ...aliases.filter(({ mediaType }) => header.toLowerCase().includes(mediaType))];
+  const best = new Negotiator({ headers: { accept: header } }).mediaType(offers.map(({ mediaType }) => mediaType));
+  const chosen = offers.find(({ mediaType }) => mediaType === best);
+  if (chosen) return chosen;
+  const types = canonical.map(({ mediaType }) => mediaType).join(", ");
+  throw new Problem("not-acceptable", `The Accept header allows none of this query's formats: ${types}.`);
+}

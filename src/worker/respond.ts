@@ -1,0 +1,60 @@
+import type { Context } from "hono";
+import { Problem } from "../logic/problem.ts";
+import type { Results } from "../sparql/results.ts";
+import type { Choice } from "./negotiation.ts";
+
+/** An answer up to this long is sent whole, so that a failure in writing it is still an error status. */
+const BUFFERED_CHARACTERS = 1_000_000;
+
+/** Streams results. `cancel` ends the work behind them. */
+export async function respond(
+  c: Context,
+  results: Results,
+  { format, mediaType }: Choice,
+  cancel = (): void => {},
+): Promise<Response> {
+  const headers = {
+    "Content-Type": `${mediaType}; charset=utf-8`,
+    "X-Content-Type-Options": "nosniff",
+    Vary: "Accept",
+  };
+  const chunks = format.write(results)[Symbol.asyncIterator]();
+  const inMemory =
+    results.type === "boolean" || Symbol.iterator in (results.type === "graph" ? results.triples : results.rows);
+  let start = "";
+  while (inMemory && start.length < BUFFERED_CHARACTERS) {
+    const { done, value } = await chunks.next();
+    if (done) return c.body(start, 200, headers);
+    start += value;
+  }
+
+  const encoder = new TextEncoder();
+  let failure: unknown;
+  const body = new ReadableStream<Uint8Array>({
+    start: (controller) => void (start && controller.enqueue(encoder.encode(start))),
+    async pull(controller) {
+      if (failure) return controller.error(failure);
+      try {
+        let next = await chunks.next();
+        while (!next.done && next.value === "") next = await chunks.next();
+        if (next.done) controller.close();
+        else controller.enqueue(encoder.encode(next.value));
+      } catch (error) {
+        cancel();
+        failure = error;
+        controller.enqueue(encoder.encode(poison(error)));
+      }
+    },
+    cancel,
+  });
+  return c.body(body, 200, headers);
+}
+
+/**
+ * A proxy may turn a broken connection into a clean end, and CSV has no closing bracket to miss. So the body ends in
+ * an open quote and an open bracket, which no format's parser accepts, and between them tells a person the cause.
+ */
+function poison(error: unknown): string {
+  const cause = error instanceof Problem ? error.message : "The gateway failed.";
+  return `\n"WINNOW ERROR: this answer is incomplete. ${cause.replace(/["<>\s]+/g, " ")} <`;
+}

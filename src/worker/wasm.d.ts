@@ -1,0 +1,5 @@
+/** wrangler hands over a `.wasm` import already compiled. */
+declare module "*.wasm" {
+  const module: WebAssembly.Module;
+  export default module;
+}
