@@ -23,7 +23,7 @@ export async function openSources(sources: readonly string[], state?: string): P
       const preferredPort = ports[absolute];
       const file = await serveFile({ path, preferredPort });
       ports[absolute] = Number(new URL(file.url).port);
-      if (file.triples === 0) warn([`${path} holds no triples.`]);
+      warn(file.warnings);
       if (preferredPort && preferredPort !== ports[absolute]) {
         warn([`${path} has a new URL, as port ${preferredPort} is taken. Update the profiles that you pushed for it.`]);
       }

@@ -1,66 +1,68 @@
 import { pathToFileURL } from "node:url";
-import { parse, Store } from "oxigraph";
-import { decodeText } from "../formats/text.ts";
+import { parse, Store, type Term } from "oxigraph";
+import { located, positionAt } from "../logic/problem.ts";
 import { loadDataset } from "./endpoint/dataset.ts";
-import { readBytes } from "./files.ts";
+import { FORMATS, type RdfText, readRdfText } from "./rdf-text.ts";
 
-/** A little under the longest string that Node can hold. */
-const MAX_RDF_BYTES = 500 * 1024 * 1024;
-
-/** By Oxigraph's name for each, which is also its usual extension. */
-const FORMATS = {
-  ttl: "Turtle",
-  nt: "N-Triples",
-  nq: "N-Quads",
-  trig: "TriG",
-  rdf: "RDF/XML",
-  jsonld: "JSON-LD",
-} as const;
-type Format = keyof typeof FORMATS;
-
-const DECLARED_ENCODING = /^(\s*<\?xml[^>]*?encoding\s*=\s*["'])([\w-]+)/;
 const OXIGRAPH_POSITION = /^Parser error (?:at|between) line (\d+) (?:between )?columns? (\d+)[^:]*: /;
 
+/** Finds a term that Turtle's grammar, which is laxer than RFC 3987, has no way to write. */
+const UNWRITABLE = String.raw`SELECT ?text {
+  { SELECT DISTINCT ?x { { ?x ?p ?o } UNION { ?s ?x ?o } UNION { ?s ?p ?x } UNION { GRAPH ?x {} } } }
+  BIND(isLiteral(?x) && LANG(?x) != "" AS ?tagged)
+  BIND(IF(?tagged, LANG(?x), STR(COALESCE(DATATYPE(?x), ?x))) AS ?text)
+  FILTER IF(?tagged,
+    !REGEX(?text, "^[a-zA-Z]+(-[a-zA-Z0-9]+)*$"),
+    !REGEX(?text, "^[a-zA-Z][a-zA-Z0-9+.-]*:[^\\x00-\\x20<>\"{}|^\\x60\\\\]*$"))
+} LIMIT 1`;
+
+export interface LoadedFile {
+  readonly store: Store;
+  readonly warnings: string[];
+}
+
 /** Loads an RDF file. An error names the file and the line. */
-export function loadRdfFile(path: string): Store {
-  let text = decode(readBytes(path, MAX_RDF_BYTES), path);
-  const format = formatOf(path, text);
-  // Oxigraph reads only XML that says it is UTF-8, and leaves line ends as they are.
-  if (format === "rdf") text = text.replace(DECLARED_ENCODING, "$1UTF-8").replace(/\r\n?/g, "\n");
+export function loadRdfFile(path: string): LoadedFile {
+  const file = readRdfText(path);
   const store = new Store();
-  const base = pathToFileURL(path).href;
+  const fault = load(store, file, false);
+  if (!fault) return { store, warnings: [] };
+  if (!/Invalid IRI|percent encoding/.test(fault)) throw new Error(fault);
+
+  // Published data often has a few IRIs with a stray "%" or a character that was lost in a conversion.
+  const worse = load(store, file, true) ?? findUnwritable(store, file);
+  if (worse) throw new Error(worse);
+  return { store, warnings: [`${fault}. Such IRIs are served as they are, but a query cannot name them.`] };
+}
+
+/** Returns what is wrong with the file, if anything is. The store then stays empty. */
+function load(store: Store, file: RdfText, lenient: boolean): string | undefined {
+  const { path, text, format } = file;
   try {
-    loadDataset(store, text, { format, base });
+    loadDataset(store, text, { format, base: pathToFileURL(path).href, lenient });
+    return undefined;
   } catch (error) {
     const { name, message } = error as Error;
-    if (name === "RuntimeError") throw new Error(`${path} does not fit in memory. Serve it from a SPARQL endpoint.`);
-    const place = OXIGRAPH_POSITION.exec(message)?.slice(1).join(":") ?? failingLine(text, format, base);
-    throw new Error(`${path}:${place}: not valid ${FORMATS[format]}: ${message.replace(OXIGRAPH_POSITION, "")}`);
-  }
-  return store;
-}
-
-function decode(bytes: Buffer, path: string): string {
-  const declared = DECLARED_ENCODING.exec(bytes.toString("latin1", 0, 200))?.[2];
-  if (!declared || /^utf/i.test(declared)) return decodeText(bytes, path);
-  try {
-    return new TextDecoder(declared, { fatal: true }).decode(bytes);
-  } catch {
-    throw new Error(`${path}:1: cannot be read in the encoding that it declares, ${declared}. Save it as UTF-8.`);
+    if (name === "RuntimeError") return `${path} does not fit in memory. Serve it from a SPARQL endpoint.`;
+    const place = OXIGRAPH_POSITION.exec(message)?.slice(1).join(":") ?? failingLine(file, lenient);
+    if (message.includes("LoadDocumentCallback")) {
+      return `${path}:${place}: a remote @context is not fetched. Copy the context into the file.`;
+    }
+    return `${path}:${place}: not valid ${FORMATS[format]}: ${message.replace(OXIGRAPH_POSITION, "")}`;
   }
 }
 
-/** The content decides where the extension does not: `.owl` files, for one, are RDF/XML or Turtle. */
-function formatOf(path: string, text: string): Format {
-  const extension = /\.(\w+)(?:\.gz)?$/.exec(path.toLowerCase())?.[1] ?? "";
-  if (Object.hasOwn(FORMATS, extension)) return extension as Format;
-  if (/^n-?quads$/.test(extension)) return "nq";
-  if (/^\s*<([?!]|[\w:.-]+\s)/.test(text)) return "rdf";
-  return /^\s*(\[\s*)?\{\s*"/.test(text) ? "jsonld" : "trig";
+function findUnwritable(store: Store, { path, text }: RdfText): string | undefined {
+  const found = (store.query(UNWRITABLE) as Map<string, Term>[])[0]?.get("text")?.value;
+  if (found === undefined) return undefined;
+  const message = `${JSON.stringify(found.slice(0, 200))} is not a valid IRI or language tag.`;
+  // In the file, it may be relative or follow a prefix.
+  const offset = [found, found.replace(/^.*[/#]/s, "")].map((part) => text.indexOf(part)).find((at) => at >= 0);
+  return offset === undefined ? `${path}: ${message}` : located(path, positionAt(text, offset), message);
 }
 
 /** Oxigraph gives no position for some errors. Fed a line at a time, it fails at the line that is at fault. */
-function failingLine(text: string, format: Format, base: string): number {
+function failingLine({ path, text, format }: RdfText, lenient: boolean): number {
   let line = 0;
   function* lines(): Generator<string> {
     for (const [content] of text.matchAll(/[^\n]*\n|[^\n]+$/g)) {
@@ -69,7 +71,7 @@ function failingLine(text: string, format: Format, base: string): number {
     }
   }
   try {
-    for (const _quad of parse(lines(), { format, base_iri: base }));
+    for (const _quad of parse(lines(), { format, base_iri: pathToFileURL(path).href, lenient }));
   } catch {
     // The caller has this error already.
   }

@@ -4,6 +4,8 @@ export interface DatasetOptions {
   /** A media type or a file extension. */
   readonly format: string;
   readonly base?: string | undefined;
+  /** Accepts IRIs and language tags that break their RFCs. */
+  readonly lenient?: boolean | undefined;
   /** Keeps the triples of named graphs out of the default graph. */
   readonly separateGraphs?: boolean | undefined;
 }
@@ -13,7 +15,7 @@ export interface DatasetOptions {
  * would return a triple once for each graph that holds it.
  */
 export function loadDataset(store: Store, text: string, options: DatasetOptions): void {
-  store.load(text, { format: options.format, base_iri: options.base });
+  store.load(text, { format: options.format, base_iri: options.base, lenient: options.lenient ?? false });
   if (!options.separateGraphs) store.update("INSERT { ?s ?p ?o } WHERE { GRAPH ?g { ?s ?p ?o } }");
 }
 

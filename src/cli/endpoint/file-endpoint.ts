@@ -10,6 +10,7 @@ export interface FileJob {
 export interface FileReport {
   readonly url: string;
   readonly triples: number;
+  readonly warnings: readonly string[];
 }
 
 export interface FileEndpoint extends FileReport {

@@ -1,0 +1,78 @@
+import { truncateSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { readBytes } from "../src/cli/files.ts";
+import { type LoadedFile, loadRdfFile } from "../src/cli/rdf-file.ts";
+import { folderWith } from "./support/command.ts";
+
+const TRIPLE = '<urn:x:a> <urn:x:p> "café" .\n';
+const TURTLE = '@prefix : <urn:x:> .\n:a :p "café" .\n';
+const JSON_LD = '{"@id": "urn:x:a",\n "urn:x:p": "café"}\n';
+const xml = (encoding: string): string => `<?xml version="1.0" encoding="${encoding}"?>
+<!DOCTYPE rdf:RDF [<!ENTITY x "urn:x:">]>
+<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:x="urn:x:">
+  <rdf:Description rdf:about="&x;a">
+    <x:p>café</x:p>
+  </rdf:Description>
+</rdf:RDF>
+`;
+const XML = xml("UTF-8");
+const utf16 = (text: string): Buffer => Buffer.from(`\uFEFF${text}`, "utf16le");
+
+const load = (name: string, content: string | Uint8Array): LoadedFile =>
+  loadRdfFile(join(folderWith({ [name]: content }), name));
+
+test.each([
+  ["a.ttl", TURTLE],
+  ["a.nt", TRIPLE],
+  ["a.nq", '<urn:x:a> <urn:x:p> "café" <urn:x:g> .\n<urn:x:a> <urn:x:p> "café" <urn:x:h> .'],
+  ["a.trig", `<urn:x:g> { ${TRIPLE} }`],
+  ["a.rdf", XML],
+  ["a.jsonld", JSON_LD],
+  ["xml.owl", XML],
+  ["turtle.owl", TURTLE],
+  ["a.json", JSON_LD],
+  ["no-extension", TRIPLE],
+  ["A.NT.GZ", gzipSync(TRIPLE)],
+  ["gzipped.ttl", gzipSync(TURTLE)],
+  ["bom-crlf.ttl", `\uFEFF${TURTLE.replaceAll("\n", "\r\n")}`],
+  ["utf-16.jsonld.gz", gzipSync(utf16(JSON_LD))],
+  ["utf-16be.nt", utf16(TRIPLE).swap16()],
+  ["utf-16.rdf", utf16(xml("UTF-16"))],
+  ["latin-1.rdf", Buffer.from(xml("ISO-8859-1"), "latin1")],
+])("%s is read", (name, content) => {
+  const { store, warnings } = load(name, content);
+  expect(store.query("CONSTRUCT WHERE { ?s ?p ?o }", { results_format: "nt" })).toBe(TRIPLE);
+  expect(warnings).toEqual([]);
+});
+
+const STRAY_PERCENT = "<urn:x:a> <urn:x:p> <http://example.org/100%> .\n";
+
+test.each([
+  ["prefix.ttl", `${TURTLE}:a y:q 1 .`, /prefix\.ttl:3:4: not valid Turtle: The prefix y:/],
+  ["turtle.nt", TURTLE, /turtle\.nt:1:1: not valid N-Triples/],
+  ["tag.rdf", XML.replace("</x:p>", "</x:q>"), /tag\.rdf:5: not valid RDF\/XML/],
+  ["cut.rdf", XML.replace("</rdf:RDF>\n", ""), /cut\.rdf:7:.*cut short/],
+  ["comma.jsonld", JSON_LD.replace(",", ""), /comma\.jsonld:2:2: not valid JSON-LD/],
+  ["remote.jsonld", '{"@context": "http://127.0.0.1:1/"}', /remote\.jsonld:1: a remote @context is not fetched/],
+  ["latin-1.ttl", Buffer.from(TURTLE, "latin1"), /latin-1\.ttl:2:11: byte 0xE9 is not valid UTF-8/],
+  ["cut.nt.gz", gzipSync(TRIPLE).subarray(0, 30), /cut\.nt\.gz is a damaged gzip file/],
+  ["space.nt", `${STRAY_PERCENT}<urn:x:a> <urn:x:p> <urn:x:b c> .`, /space\.nt:2:22: "urn:x:b c" is not a valid IRI/],
+  ["later.nt", `${STRAY_PERCENT}<urn:x:a> <urn:x:p> .`, /later\.nt:2:21: not valid N-Triples/],
+])("%s is refused at its place", (name, content, message) => {
+  expect(() => load(name, content)).toThrow(message);
+});
+
+test("an IRI that only RFC 3987 forbids is kept, with a warning", () => {
+  const { store, warnings } = load("stray.nt", `${TRIPLE}${STRAY_PERCENT}_:b <urn:x:p> "x"@en-GB .`);
+  expect(store.size).toBe(3);
+  expect(warnings).toEqual([expect.stringMatching(/stray\.nt:2:21: .*served as they are/)]);
+});
+
+test("the size limit holds before and after unpacking", () => {
+  const folder = folderWith({ "large.nt": "", "small.gz": gzipSync(Buffer.alloc(2 ** 20 + 1)) });
+  truncateSync(join(folder, "large.nt"), 500 * 2 ** 20 + 1);
+  expect(() => loadRdfFile(join(folder, "large.nt"))).toThrow("more than 500 MiB");
+  expect(() => readBytes(join(folder, "small.gz"), 2 ** 20)).toThrow("more than 1 MiB");
+});
