@@ -66,7 +66,6 @@ test.each([
   [{ public: "yes" }, "profile.public"],
   [{ cacheSeconds: -1 }, "profile.cacheSeconds"],
   [{ prefixes: { "ub:": "urn:x:" } }, "without a colon"],
-  [{ services: ["label"] }, "absolute IRI"],
   [{ language: "shacl" }, '"shacl" is not supported'],
   [{ views: "a(X) :- b(X)." }, '"views" is not supported'],
   [{ ontology: "<a> <b> <c> ." }, '"ontology" is not supported'],
@@ -78,6 +77,7 @@ test.each([
 test.each([
   [{ url: "data.ttl" }, "sources[0].url: must be an http"],
   [{ timout: 5 }, 'Did you mean "timeout"?'],
+  [{ services: ["label"] }, "absolute IRI"],
   [{ concurrency: 7 }, "sources[0].concurrency"],
   [{ headers: { Host: "other" } }, "the gateway sets itself"],
   [{ headers: { "X-Key": "a\r\nb" } }, "one line"],

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import { Miniflare, type WorkerOptions } from "miniflare";
+import type { WorkerOptions } from "miniflare";
 import { listen, type Running } from "./loopback.ts";
 import { END_MARK, relayTo } from "./relay.ts";
 
@@ -16,6 +16,8 @@ export interface RuntimeOptions {
   readonly vars: Readonly<Record<string, string>>;
   /** The folder that keeps KV. Without it, KV ends with the process. */
   readonly state?: string | undefined;
+  /** Another bundle to run in place of the gateway's. */
+  readonly script?: string;
   /** Gets the Worker on a port of its own, before any client can reach it. */
   prepare?(url: string): Promise<void>;
   /** Called when workerd has ended, for whatever reason. */
@@ -23,9 +25,12 @@ export interface RuntimeOptions {
 }
 
 /** Runs the built Worker in workerd, on loopback. */
-export async function startWorker({ port, vars, state, prepare, onExit }: RuntimeOptions): Promise<Running> {
+export async function startWorker(options: RuntimeOptions): Promise<Running> {
+  const { port, vars, state, prepare, onExit } = options;
+  // Loading it takes half a second, which the commands that run no Worker are spared.
+  const { Miniflare } = await import("miniflare");
   const miniflare = new Miniflare({
-    ...builtWorker(),
+    ...builtWorker(options.script ?? join(BUNDLE, "index.js")),
     host: "127.0.0.1",
     // Miniflare's own entry point would add a hop, compression and debugging routes.
     unsafeDirectSockets: [{ host: "127.0.0.1", port: 0 }],
@@ -53,16 +58,17 @@ export async function startWorker({ port, vars, state, prepare, onExit }: Runtim
   }
 }
 
-function builtWorker(): WorkerOptions {
+function builtWorker(script: string): WorkerOptions {
   const { compatibilityDate, compatibilityFlags } = JSON.parse(readFileSync(join(BUNDLE, "runtime.json"), "utf8"));
-  const wasm = readdirSync(BUNDLE).filter((name) => name.endsWith(".wasm"));
+  const folder = dirname(script);
+  const wasm = readdirSync(folder).filter((name) => name.endsWith(".wasm"));
   return {
     compatibilityDate,
     compatibilityFlags,
-    modulesRoot: BUNDLE,
+    modulesRoot: folder,
     modules: [
-      { type: "ESModule", path: join(BUNDLE, "index.js") },
-      ...wasm.map((name) => ({ type: "CompiledWasm" as const, path: join(BUNDLE, name) })),
+      { type: "ESModule", path: script },
+      ...wasm.map((name) => ({ type: "CompiledWasm" as const, path: join(folder, name) })),
     ],
   };
 }

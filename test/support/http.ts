@@ -23,3 +23,12 @@ export function caller(url: string, token?: string): Caller {
 }
 
 export const queryPath = (route: string, query: string): string => `${route}?${new URLSearchParams({ query })}`;
+
+/** The rows of a query's answer as lines of CSV, without the header. Throws unless the status is 200. */
+export async function csvRows(endpoint: string, query: string, token?: string): Promise<string[]> {
+  const { status, text } = await caller(endpoint, token)("GET", queryPath("", query), undefined, {
+    Accept: "text/csv",
+  });
+  if (status !== 200) throw new Error(`${status} ${text}`);
+  return text.split("\r\n").slice(1, -1);
+}
