@@ -36,9 +36,9 @@ test("a profile is created, read, listed, replaced and deleted", async () => {
   expect((await admin("DELETE", "/profiles/life")).status).toBe(404);
 });
 
-test("an unchanged profile keeps its version", async () => {
+test("saving a profile again makes a new version, which refreshes its caches", async () => {
   const first = await admin("PUT", "/profiles/same", profile);
-  expect((await admin("PUT", "/profiles/same", profile)).json.version).toBe(first.json.version);
+  expect((await admin("PUT", "/profiles/same", profile)).json.version).not.toBe(first.json.version);
 });
 
 test("faulty constraints get a line and a column, and the old profile stays", async () => {

@@ -61,7 +61,7 @@ export async function* sortedPages(
       const [first, end] = [batch[0], batch.at(-1)];
       if (!first || !end) continue;
       if (overlap !== undefined && rowKey(first, variables) !== overlap) throw unstable();
-      const rows = overlap === undefined ? batch : batch.slice(1);
+      const rows: readonly Bindings[] = overlap === undefined ? batch : batch.slice(1);
       [count, fetched, overlap, last] = [
         count + batch.length,
         fetched + rows.length,

@@ -9,6 +9,9 @@ const MAX_NESTING = 64;
 /** Stands for the namespace of a prefix that the query does not declare, until a source says what it means. */
 const PLACEHOLDER = "urn:undeclared:";
 
+/** The rule for `[ :p :o ] .` in a CONSTRUCT template, which fails on its absent list of properties. */
+const NODE_WITHOUT_PROPERTIES = 103;
+
 export interface SyntaxOptions {
   /** For relative IRIs in a query without BASE. */
   readonly base: string;
@@ -28,6 +31,7 @@ export interface Syntax {
 interface Jison {
   lexer: Lexer;
   terminals_: Record<number, string>;
+  performAction(...args: [unknown, unknown, unknown, unknown, rule: number, values: unknown[]]): unknown;
 }
 
 interface Lexer {
@@ -111,6 +115,13 @@ export function parseSyntax(original: string, options: SyntaxOptions): Syntax {
       }
     },
   });
+
+  const reduce = jison.performAction;
+  jison.performAction = function (this: unknown, ...args) {
+    const [, , , , rule, values] = args;
+    if (rule === NODE_WITHOUT_PROPERTIES) values[values.length - 1] ??= [];
+    return reduce.apply(this, args);
+  };
 
   let tree: ReturnType<typeof parser.parse>;
   try {

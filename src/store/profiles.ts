@@ -66,8 +66,6 @@ export interface NewVersion {
 
 export async function saveProfile(kv: KVNamespace, name: string, update: NewVersion): Promise<Pointer> {
   const { profile, compiled, user, previous } = update;
-  if (JSON.stringify(profile) === JSON.stringify(previous?.profile) && previous) return previous.pointer;
-
   const pointer: Pointer = {
     id: previous?.pointer.id ?? randomHex(12),
     // Not a hash of the content, with which a reader of the ETag could test guesses at a credential.

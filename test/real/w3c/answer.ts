@@ -2,16 +2,11 @@ import { parse as parseCsv } from "csv-parse/sync";
 import { resolveIri } from "../../../src/formats/iri.ts";
 import { readResults } from "../../../src/formats/results/read.ts";
 import type { Bindings } from "../../../src/logic/atom.ts";
-import { blank, iri, isIri, literal, type Term, textOf, type Variable, variable } from "../../../src/logic/term.ts";
+import { blank, iri, isIri, literal, type Term, textOf, variable } from "../../../src/logic/term.ts";
+import type { Answer } from "../../support/compare.ts";
 import { Graph, parseTriples } from "./files.ts";
 
 const RS = "http://www.w3.org/2001/sw/DataAccess/tests/result-set#";
-
-/** Any result as a table: a graph has a row a triple, and a boolean has one cell. */
-export interface Answer {
-  readonly variables: readonly Variable[];
-  readonly rows: readonly Bindings[];
-}
 
 export const MEDIA_TYPES: Record<string, string> = {
   srx: "application/sparql-results+xml",

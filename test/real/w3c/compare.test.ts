@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { differenceOf } from "./compare.ts";
+import { differenceOf } from "../../support/compare.ts";
 
 /** Rows are separated by commas, and their two cells by a space. */
 const answer = (text: string) => ({

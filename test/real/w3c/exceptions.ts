@@ -9,4 +9,16 @@ export interface Exception {
 }
 
 /** The tests that are known to fail. Any other failure fails the run, and so does one of these that passes. */
-export const EXCEPTIONS: readonly Exception[] = [];
+export const EXCEPTIONS: readonly Exception[] = [
+  {
+    cause: "SERVICE names an endpoint that is not one of the profile's sources, which is refused even with SILENT.",
+    kind: "refused",
+    setups: ["one source", "constrained", "two sources"],
+    tests: [
+      "sparql11/syntax-fed/test_2",
+      "sparql11/syntax-fed/test_3",
+      "sparql11/service/service6",
+      "sparql11/service/service7",
+    ],
+  },
+];

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { type Term, textOf } from "../../../src/logic/term.ts";
+import { differenceOf } from "../../support/compare.ts";
 import { MEDIA_TYPES, parseAnswer } from "./answer.ts";
-import { differenceOf } from "./compare.ts";
 import { type Files, type Graph, SUITE } from "./files.ts";
 import { MF, type Test } from "./manifest.ts";
 import { outlineOf } from "./outline.ts";

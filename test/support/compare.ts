@@ -1,14 +1,11 @@
-import {
-  boolean,
-  datatypeOf,
-  isBlank,
-  literal,
-  type Term,
-  textOf,
-  type Variable,
-  XSD,
-} from "../../../src/logic/term.ts";
-import type { Answer } from "./answer.ts";
+import type { Bindings } from "../../src/logic/atom.ts";
+import { boolean, datatypeOf, isBlank, literal, type Term, textOf, type Variable, XSD } from "../../src/logic/term.ts";
+
+/** Any result as a table: a graph has a row a triple, and a boolean has one cell. */
+export interface Answer {
+  readonly variables: readonly Variable[];
+  readonly rows: readonly Bindings[];
+}
 
 type Row = readonly Term[];
 

@@ -1,0 +1,34 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { type Endpoint, startEndpoint } from "../support/endpoint.ts";
+import { type Gateway, startGateway } from "../support/gateway.ts";
+import { checkAgreement } from "../support/random/agreement.ts";
+import { queries } from "../support/random/queries.ts";
+import { toNQuads, type World, worlds } from "../support/random/worlds.ts";
+
+let gateway: Gateway;
+let endpoints: Endpoint[];
+
+beforeAll(async () => {
+  gateway = await startGateway();
+  endpoints = await Promise.all([0, 1, 2].map(() => startEndpoint("", { format: "nq", separateGraphs: true })));
+});
+afterAll(() => Promise.all([gateway, ...endpoints].map((server) => server.stop())));
+
+const serveWith = (settings: object) => (world: World) =>
+  world.sources.map((facts, index) => {
+    endpoints[index].replace(toNQuads(facts));
+    endpoints[index].requests.length = 0;
+    return { url: endpoints[index].url, ...settings };
+  });
+
+test.for([
+  { name: "one to three sources", settings: {}, runs: 250 },
+  { name: "sources that take simple queries only", settings: { queries: "simple" }, runs: 50 },
+  { name: "sources that take any query", settings: { queries: "full" }, runs: 50 },
+])("agrees with brute force on $name", { timeout: 3_600_000 }, async ({ settings, runs }) => {
+  const changed = await checkAgreement(
+    { gateway, serve: serveWith(settings) },
+    { worlds: worlds(), queries: queries(), runs },
+  );
+  expect(changed, "the share of answers that constraints changed").toBeGreaterThan(0.05);
+});

@@ -1,0 +1,112 @@
+import fc from "fast-check";
+import { parse, type Quad, Store, type Term } from "oxigraph";
+import { expect } from "vitest";
+import { freeStore } from "../../../src/cli/endpoint/dataset.ts";
+import { type Answer, differenceOf } from "../compare.ts";
+import type { Gateway } from "../gateway.ts";
+import { fromRdf } from "../random-results.ts";
+import { validFacts } from "./brute-force.ts";
+import type { RandomQuery } from "./queries.ts";
+import { type Atom, GRAPHS, toDlgp, toNQuads, type World } from "./worlds.ts";
+
+export const STRATEGIES = ["auto", "rewrite", "inline", "auxiliary"];
+
+/** `WINNOW_RUNS` and `WINNOW_SEED` make a longer or another search. */
+export const search = (runs: number) => ({
+  numRuns: Number(process.env.WINNOW_RUNS ?? runs),
+  seed: Number(process.env.WINNOW_SEED ?? 20_18),
+});
+
+/** Oxigraph's answer over V, which is worked out graph by graph. */
+function expectedAnswer({ sources, rules, cascade }: World, query: string, constrained = true): Answer {
+  const store = new Store();
+  try {
+    const valid = ["", ...GRAPHS].flatMap((graph) => {
+      const stated = sources.flat().filter((fact) => fact.graph === graph);
+      const facts = [...new Map(stated.map(({ atom }): [string, Atom] => [atom.join(" "), atom])).values()];
+      return validFacts(facts, constrained ? rules : [], cascade).map((atom) => ({ atom, graph }));
+    });
+    store.load(toNQuads(valid), { format: "nq" });
+    const graph = /^(CONSTRUCT|DESCRIBE)/.test(query);
+    return toAnswer(store.query(query, { results_format: graph ? "nt" : "json" }) as string, graph);
+  } finally {
+    freeStore(store);
+  }
+}
+
+function toAnswer(text: string, graph: boolean): Answer {
+  if (graph) {
+    const rows = parse(text, { format: "nt" }).map(({ subject, predicate, object }: Quad) => ({
+      s: fromRdf(subject),
+      p: fromRdf(predicate),
+      o: fromRdf(object),
+    }));
+    return { variables: ["s", "p", "o"], rows: [...new Map(rows.map((row) => [JSON.stringify(row), row])).values()] };
+  }
+  const { head, results, boolean } = JSON.parse(text);
+  if (!results) return { variables: ["ask"], rows: [{ ask: `"${boolean}"` }] };
+  const termOf = ({ type, value, datatype, "xml:lang": language }: Record<string, string>) =>
+    fromRdf({
+      termType: { uri: "NamedNode", bnode: "BlankNode" }[type] ?? "Literal",
+      value,
+      language,
+      datatype: { value: datatype },
+    } as Term);
+  const rows = results.bindings.map((row: object) =>
+    Object.fromEntries(Object.entries(row).map(([name, term]) => [name, termOf(term)])),
+  );
+  return { variables: head.vars, rows };
+}
+
+export interface Arena {
+  gateway: Gateway;
+  /** Puts the world's facts into endpoints, and gives the profile's sources. */
+  serve(world: World): Promise<object[]> | object[];
+}
+
+/** Holds the gateway to brute force under every strategy. Gives the share of queries whose answer the constraints changed. */
+export async function checkAgreement(
+  { gateway, serve }: Arena,
+  cases: { worlds: fc.Arbitrary<World>; queries: fc.Arbitrary<RandomQuery>; runs: number },
+): Promise<number> {
+  let [asked, changed] = [0, 0];
+  const property = fc.asyncProperty(
+    cases.worlds,
+    fc.array(cases.queries, { minLength: 1, maxLength: 6 }),
+    async (world, queries) => {
+      const constraints = world.rules.map(toDlgp).join("\n");
+      await gateway.putProfile("random", {
+        sources: await serve(world),
+        constraints,
+        cascade: world.cascade,
+        public: true,
+      });
+      for (const { text, ordered, limit } of queries) {
+        const expected = expectedAnswer(world, text);
+        asked++;
+        if (differenceOf(expected, expectedAnswer(world, text, false))) changed++;
+        const graph = /^(CONSTRUCT|DESCRIBE)/.test(text);
+        for (const strategy of STRATEGIES) {
+          const query = limit ? `${text} LIMIT ${limit}` : text;
+          const body = new URLSearchParams({ query, strategy, format: graph ? "ntriples" : "json" });
+          const response = await fetch(`${gateway.url}/profiles/random/sparql`, { method: "POST", body });
+          const answer = await response.text();
+          const context = `${strategy}: ${query}\n${constraints}\ncascade: ${world.cascade}\n${world.sources.map(toNQuads).join("--\n")}`;
+          expect(response.status, `${answer}\n${context}`).toBe(200);
+          const actual = toAnswer(answer, graph);
+          const orderedBy = ordered ? expected.variables : undefined;
+          if (limit) expectPart(expected, actual, limit, context);
+          else expect(differenceOf(expected, actual, { orderedBy }), context).toBeUndefined();
+        }
+      }
+    },
+  );
+  await fc.assert(property, search(cases.runs));
+  return changed / asked;
+}
+
+function expectPart(whole: Answer, part: Answer, limit: number, context: string): void {
+  expect(part.rows.length, context).toBe(Math.min(limit, whole.rows.length));
+  if (part.rows.length < whole.rows.length) expect(differenceOf(whole, part), context).toMatch(/ 0 extra/);
+  else expect(differenceOf(whole, part), context).toBeUndefined();
+}

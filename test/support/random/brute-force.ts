@@ -1,0 +1,36 @@
+import type { Atom, Rule } from "./worlds.ts";
+
+// The definition of the valid facts, word for word. It shares no code with the gateway.
+
+type Match = Record<string, string>;
+
+const isVariable = (term: string) => /^[A-Z]/.test(term);
+
+function matches([atom, ...rest]: readonly Atom[], facts: readonly Atom[], given: Match): Match[] {
+  if (!atom) return [given];
+  return facts.flatMap((fact) => {
+    const extended = { ...given };
+    for (const [index, term] of atom.entries()) if (isVariable(term)) extended[term] ??= fact[index];
+    return atom.every((term, index) => (extended[term] ?? term) === fact[index]) ? matches(rest, facts, extended) : [];
+  });
+}
+
+export function validFacts(facts: readonly Atom[], rules: readonly Rule[], cascade: boolean): Atom[] {
+  let valid = [...facts];
+  for (let size = -1; size !== valid.length; ) {
+    size = valid.length;
+    for (const { body, heads } of rules) {
+      for (const match of matches(body, facts, {})) {
+        const value = (term: string) => match[term] ?? term;
+        const holds = heads.some(
+          ({ atoms, equalities }) =>
+            equalities.every(([a, b]) => value(a) === value(b)) &&
+            matches(atoms, cascade ? valid : facts, match).length > 0,
+        );
+        const used = body.map((atom) => atom.map(value).join(" "));
+        if (!holds) valid = valid.filter((fact) => !used.includes(fact.join(" ")));
+      }
+    }
+  }
+  return valid;
+}
