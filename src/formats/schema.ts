@@ -1,4 +1,6 @@
 import * as z from "zod";
+// Through `z.core`, every translation of zod would be bundled.
+import { toDotPath } from "zod/v4/core";
 import { Problem } from "../logic/problem.ts";
 import { closest } from "./suggest.ts";
 
@@ -24,7 +26,7 @@ export function checked<T>(schema: z.ZodType<T>, value: unknown, name: string): 
   const result = schema.safeParse(value, { error: ({ input }) => (input === undefined ? "is required" : undefined) });
   if (result.success) return result.data;
   const messages = result.error.issues.slice(0, MAX_ISSUES).map((issue) => {
-    const path = z.core.toDotPath([name, ...issue.path.map(shortened)]);
+    const path = toDotPath([name, ...issue.path.map(shortened)]);
     const { message } = (issue.code === "invalid_key" && issue.issues[0]) || issue;
     return `${path}: ${message}${message.endsWith("?") ? "" : "."}`;
   });
