@@ -74,11 +74,14 @@ test("a credential does not move to another host, path, header or profile", asyn
 });
 
 test("sources that differ only in their credentials keep them while all remain", async () => {
-  const stored = await admin("PUT", "/profiles/twins", {
+  await admin("PUT", "/profiles/twins", {
     sources: ["a", "b"].map((key) => ({ url: `${first.url}?key=${key}` })),
   });
   const shown = (await admin("GET", "/profiles/twins")).json as { sources: object[] };
-  expect((await admin("PUT", "/profiles/twins", shown)).json.version).toBe(stored.json.version);
+  await gateway.putProfile("twins", shown);
+  first.requests.length = 0;
+  await receivedFor("twins");
+  expect(new Set(first.requests.map(({ parameters }) => parameters.get("key")))).toEqual(new Set(["a", "b"]));
   expect((await admin("PUT", "/profiles/twins", { sources: shown.sources.slice(1) })).status).toBe(400);
 });
 
