@@ -3,8 +3,8 @@ import { mapAtom } from "../logic/homomorphism.ts";
 import { isBlank, isVariable, type Term } from "../logic/term.ts";
 import { type Endpoint, responseOf } from "../sources/endpoint.ts";
 import { BlankNodesSplit } from "../sources/failures.ts";
-import { lookupPattern } from "../sources/lookup.ts";
-import { fetchSet } from "../sources/paging.ts";
+import { fetchTuples, lookupPattern } from "../sources/lookup.ts";
+
 import { call, type Pattern, select, union } from "../sparql/algebra.ts";
 import type { Read } from "./catalog.ts";
 import type { Table, Tables } from "./tables.ts";
@@ -54,8 +54,8 @@ export class BlankNodes {
       return predicates.length > 0 ? [factsWithBlankNodes(predicates, named)] : [];
     });
     const query = select(["?p", "?s", "?o", "?g"], union(parts), { distinct: true });
-    const keep = (row: Bindings): Term[] => this.tables.keep(query.variables.map((variable) => row[variable] ?? ""));
-    const facts = await endpoint.queue(() => fetchSet(endpoint, query, { purpose: "query", keep }));
+    const keep = (row: (Term | undefined)[]): Term[] => this.tables.keep(row.map((term) => term ?? ""));
+    const facts = await endpoint.queue(() => fetchTuples(endpoint, query, "query", keep));
     const distinct = this.tables.distinct<number, Term[]>(facts, [0, 1, 2, 3]);
     this.snapshots.set(endpoint, this.tables.groups<number, Term[]>(distinct, [0]) as Map<Term, Term[][]>);
   }

@@ -1,12 +1,12 @@
 import { isWritableIri } from "../formats/n-triples.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import { datatypeOf, isIri, isLiteral, type Term, textOf, type Variable } from "../logic/term.ts";
-import { bgp, call, type Filters, filter, join, type Pattern, select } from "../sparql/algebra.ts";
+import { bgp, call, type Filters, filter, join, type Pattern, type Select, select } from "../sparql/algebra.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
 import { Refusal, sourceFailed } from "./failures.ts";
 import { fetchSet } from "./paging.ts";
-import { isBuiltIn, isRounded, listed, literalVariables, unrounded, withAllDigits } from "./virtuoso.ts";
+import { among, isBuiltIn, isRounded, literalVariables, unrounded, withAllDigits } from "./virtuoso.ts";
 
 /** Not round, nor are its halves, so that a batch with one row a key does not look like a row cap. */
 const BATCH_SIZE = 2222;
@@ -78,7 +78,7 @@ async function inBatches(
   endpoint: Endpoint,
   lookup: Lookup,
   receiver: Receiver,
-  spell = (part: Keys): Keys => part,
+  restrict = (part: Keys): Lookup => ({ ...lookup, keys: part }),
 ): Promise<Term[][]> {
   const { keys } = lookup;
   if (!keys) return endpoint.queue(() => fetchMatches(endpoint, lookup, receiver));
@@ -92,7 +92,7 @@ async function inBatches(
       return (await Promise.all(batches.map(send))).flat();
     }
     try {
-      const batch = (): Lookup => ({ ...lookup, keys: spell({ ...keys, rows }) });
+      const batch = (): Lookup => restrict({ ...keys, rows });
       const found = await endpoint.queue(() =>
         rows.length > size ? undefined : fetchMatches(endpoint, batch(), receiver),
       );
@@ -108,23 +108,35 @@ async function inBatches(
   return found;
 }
 
-async function fetchMatches(endpoint: Endpoint, lookup: Lookup, { keep }: Receiver): Promise<Term[][]> {
+function fetchMatches(endpoint: Endpoint, lookup: Lookup, { keep }: Receiver): Promise<Term[][]> {
   const { variables, purpose } = lookup;
   const query = select(variables, lookupPattern(lookup), {
     distinct: true,
     limit: variables.length > 0 ? lookup.limit : 1,
   });
-  const columns = (read: (row: Bindings, variable: Variable) => Term | undefined) => (row: Bindings) =>
-    keep(variables.map((variable) => read(row, variable) ?? unbound(endpoint, variable)));
-  const rows = await fetchSet(endpoint, query, { purpose, keep: columns((row, variable) => row[variable]) });
-  const rounded = endpoint.isVirtuoso
-    ? variables.filter((_, index) => rows.some((row) => isRounded(row[index] as Term)))
-    : [];
-  if (rounded.length === 0) return rows;
-  return fetchSet(endpoint, withAllDigits(query, rounded), { purpose, keep: columns(unrounded) });
+  return fetchTuples(endpoint, query, purpose, (row) =>
+    keep(row.map((term, index) => term ?? unbound(endpoint, variables[index]))),
+  );
 }
 
-function unbound({ source }: Endpoint, variable: Variable): never {
+/** All solutions of a SELECT DISTINCT, with their terms as the source holds them. */
+export async function fetchTuples(
+  endpoint: Endpoint,
+  query: Select,
+  purpose: Purpose,
+  keep: (row: (Term | undefined)[]) => Term[],
+): Promise<Term[][]> {
+  const { variables } = query;
+  const rows = await fetchSet(endpoint, query, { purpose, keep: (row) => keep(variables.map((name) => row[name])) });
+  const rounded = variables.filter(
+    (_, index) => endpoint.isVirtuoso && rows.some((row) => isRounded(row[index] as Term)),
+  );
+  if (rounded.length === 0) return rows;
+  const exact = (row: Bindings): Term[] => keep(variables.map((name) => unrounded(row, name)));
+  return fetchSet(endpoint, withAllDigits(query, rounded), { purpose, keep: exact });
+}
+
+function unbound({ source }: Endpoint, variable: Variable | undefined): never {
   throw sourceFailed(source, `left ${variable} unbound in the match of a triple pattern.`);
 }
 
@@ -153,10 +165,13 @@ async function lookUpInVirtuoso(endpoint: Endpoint, lookup: Lookup, receiver: Re
   const tuples = (usable[0]?.terms ?? []).map((_, index) => usable.map(({ terms }) => terms[index] as Term));
   const rows = [...new Map(tuples.map((tuple) => [tuple.join(" "), tuple])).values()];
   const restriction = usable.length > 0 ? { variables: usable.map(({ variable }) => variable), rows } : undefined;
-  const spell = (part: Keys): Keys =>
-    safe.length > 0 ? part : { ...part, rows: listed(part.rows.flat()).map((term) => [term]) };
+  const restrict = (part: Keys): Lookup => {
+    if (safe.length > 0) return { ...asked, keys: part };
+    const { keys, filters } = among(part.variables[0] as Variable, part.rows.flat());
+    return { ...asked, keys, filters: [...asked.filters, ...filters] };
+  };
 
-  const found = await inBatches(endpoint, { ...asked, keys: restriction }, receiver, spell);
+  const found = await inBatches(endpoint, { ...asked, keys: restriction }, receiver, restrict);
   const tests = [...required].map(([variable, term]) => [variables.indexOf(variable), term] as const);
   return found
     .filter((row) => tests.every(([index, term]) => row[index] === term))

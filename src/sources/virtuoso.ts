@@ -1,18 +1,33 @@
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
-import { datatypeOf, FALSE, isLiteral, literal, type Term, TRUE, textOf, type Variable, XSD } from "../logic/term.ts";
-import { call, type Select } from "../sparql/algebra.ts";
+import {
+  datatypeOf,
+  FALSE,
+  integer,
+  iri,
+  isLiteral,
+  languageOf,
+  literal,
+  type Term,
+  TRUE,
+  textOf,
+  type Variable,
+  XSD,
+} from "../logic/term.ts";
+import { call, type Filters, type Select } from "../sparql/algebra.ts";
+import type { Keys } from "./lookup.ts";
 
 // Virtuoso matches literals by value (1, 1.0 and true are one), tells "a" from "a"^^xsd:string, and prints six digits
 // of a double. These functions get RDF's terms and RDF's equality back out of it.
 
 const DOUBLE = `${XSD}double`;
+const YEAR = `${XSD}gYear`;
 const FLOAT = `${XSD}float`;
 
 /** Booleans come as 0 and 1, and years before 1000 without their zeros. */
 export function standardTerm(term: Term): Term {
   const datatype = datatypeOf(term);
   if (datatype === `${XSD}boolean`) return { "0": FALSE, "1": TRUE }[textOf(term) as "0"] ?? term;
-  if (datatype !== `${XSD}gYear`) return term;
+  if (datatype !== YEAR) return term;
   return literal(
     textOf(term).replace(/\d+/, (year) => year.padStart(4, "0")),
     { datatype },
@@ -34,7 +49,12 @@ export const isRounded = (term: Term): boolean => [DOUBLE, FLOAT].includes(datat
 export function withAllDigits(query: Select, variables: readonly Variable[]): Select {
   const assignments = variables.flatMap((variable) => {
     const digits = call("STR", variable);
-    const rest = call("IF", call("ISNUMERIC", variable), call("-", variable, call(`<${DOUBLE}>`, digits)), '"0"');
+    const isDouble = call("=", call("DATATYPE", variable), iri(DOUBLE));
+    const rest = call(
+      "-",
+      call("IF", isDouble, variable, integer(0)),
+      call(iri(DOUBLE), call("IF", isDouble, digits, literal("0"))),
+    );
     return [
       { variable: `${variable}__digits`, expression: digits },
       { variable: `${variable}__rest`, expression: rest },
@@ -48,7 +68,7 @@ export function unrounded(row: Bindings, variable: Variable): Term | undefined {
   const [term, digits, rest] = [row[variable], row[`${variable}__digits`], row[`${variable}__rest`]];
   if (!term || !digits || !isRounded(term)) return term;
   const datatype = datatypeOf(term);
-  const value = Number(textOf(digits)) + (Number(textOf(rest ?? '"0"')) || 0);
+  const value = Number(textOf(digits)) + (Number(textOf(rest ?? integer(0))) || 0);
   if (!Number.isFinite(value)) return term;
   if (datatype === DOUBLE) return literal(String(value), { datatype });
   const candidates = Array.from({ length: 9 }, (_, index) => Number(value.toPrecision(index + 1)));
@@ -65,12 +85,17 @@ export function literalVariables(triples: readonly Triple[]): Variable[] {
 }
 
 /**
- * The values to list so that Virtuoso finds every fact with one of `terms`, and returns the fact's term, not ours: it
- * does that only if the list also holds an IRI. A string is listed in both of its forms.
+ * Narrows `variable` to `terms` and perhaps a few more. Strings can use the index, if listed in both their forms. Any
+ * other literal in VALUES would match its equals and stand in for them in the answer, so those are compared as text.
  */
-export function listed(terms: readonly Term[]): Term[] {
-  const typedStrings = terms
-    .filter((term) => isLiteral(term) && term.endsWith('"'))
-    .map((term) => `${term}^^<${XSD}string>`);
-  return [...terms, ...typedStrings, "<urn:winnow:no-such-term>"];
+export function among(variable: Variable, terms: readonly Term[]): { keys?: Keys; filters: Filters } {
+  if (terms.every((term) => isLiteral(term) && !datatypeOf(term))) {
+    const typed = terms.filter((term) => !languageOf(term)).map((term) => `${term}^^<${XSD}string>`);
+    return { keys: { variables: [variable], rows: [...terms, ...typed].map((term) => [term]) }, filters: [] };
+  }
+  const texts = terms.map((term) =>
+    datatypeOf(term) === YEAR ? textOf(term).replace(/^(-?)0+\B/, "$1") : textOf(term),
+  );
+  const spellings = [...new Set([...texts, ...terms.map(textOf)])].map((text) => literal(text));
+  return { filters: [call("IN", call("STR", variable), ...spellings)] };
 }

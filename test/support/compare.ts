@@ -62,7 +62,13 @@ function without(items: readonly string[], removed: readonly string[]): string[]
 
 function pairUp(wanted: readonly Row[], found: readonly Row[]): boolean {
   if (shapesOf(wanted).sort().join() !== shapesOf(found).sort().join()) return false;
-  const withBlanks = (rows: readonly Row[]): Row[] => rows.filter((row) => row.some(isBlank));
+  // Equal rows become one with their count, or the search would try them in every order.
+  const withBlanks = (rows: readonly Row[]): Row[] => {
+    const counts = new Map<string, number>();
+    for (const row of rows)
+      if (row.some(isBlank)) counts.set(JSON.stringify(row), (counts.get(JSON.stringify(row)) ?? 0) + 1);
+    return [...counts].map(([row, count]) => [...JSON.parse(row), String(count)]);
+  };
   return extend(withBlanks(wanted), withBlanks(found), new Map());
 }
 

@@ -58,6 +58,8 @@ function patterns(depth: number, graphs: boolean): fc.Arbitrary<string> {
     text`${triples} FILTER NOT EXISTS { ${triples} }`,
   );
   const inner = fc.oneof(plain, text`${triples} FILTER(${condition})`);
+  // Oxigraph lets a nested EXISTS see the variables of other groups, unless a subquery hides them.
+  const closed = (pattern: fc.Arbitrary<string>) => (depth === 2 ? pattern : text`{ SELECT * { ${pattern} } }`);
   return fc.oneof(
     part,
     text`${part} FILTER(${condition})`,
@@ -66,8 +68,8 @@ function patterns(depth: number, graphs: boolean): fc.Arbitrary<string> {
     text`${part} OPTIONAL { ${part} FILTER(${condition}) } ${triples}`,
     text`{ ${part} } UNION { ${part} }`,
     text`${part} MINUS { ${part} }`,
-    text`${part} FILTER ${pick(["", "NOT"])} EXISTS { ${inner} }`,
-    text`${part} FILTER(${test} || EXISTS { ${inner} })`,
+    closed(text`${part} FILTER ${pick(["", "NOT"])} EXISTS { ${inner} }`),
+closed(text`${part} FILTER(${test} || EXISTS { ${inner} })`),
     text`{ ${triples} BIND(${computed} AS ?v) }`,
     text`VALUES (?x ?y) { (${cell} ${cell}) (${cell} ${cell}) (${pick(NODES)} UNDEF) } ${triples}`,
     text`${triples} { SELECT ${pick(["", "DISTINCT"])} ?x ?z { ${part} } }`,
