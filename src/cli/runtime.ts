@@ -18,6 +18,8 @@ export interface RuntimeOptions {
   readonly state?: string | undefined;
   /** Another bundle to run in place of the gateway's. */
   readonly script?: string;
+  /** Opens the V8 inspector, for profiling. */
+  readonly inspectorPort?: number | undefined;
   /** Gets the Worker on a port of its own, before any client can reach it. */
   prepare?(url: string): Promise<void>;
   /** Called when workerd has ended, for whatever reason. */
@@ -38,6 +40,7 @@ export async function startWorker(options: RuntimeOptions): Promise<Running> {
     kvNamespaces: ["STORE"],
     kvPersist: state === undefined ? false : join(state, "kv"),
     cf: false,
+    inspectorPort: options.inspectorPort,
     telemetry: { enabled: false },
     handleRuntimeStdio(stdout: Readable, stderr: Readable) {
       for (const log of [stdout, stderr]) log.on("data", (chunk) => process.stderr.write(chunk));

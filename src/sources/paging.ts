@@ -4,7 +4,7 @@ import { type Select, select } from "../sparql/algebra.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
 import { BlankNodesSplit, Refusal } from "./failures.ts";
 
-/** Whether an answer of this size may have been cut: operators choose round caps, and Virtuoso's are one off at times. */
+/** Whether an answer of this size may have been cut: operators choose round caps, or one off a round number. */
 export function mayBeCapped(endpoint: Endpoint, rows: number, flagged: boolean): boolean {
   if (flagged || rows === endpoint.source.pageSize) return true;
   if (rows < 50) return [10, 20, 25].includes(rows);

@@ -1,13 +1,12 @@
 import type { Bindings, Triple } from "../logic/atom.ts";
 import type { Select } from "../sparql/algebra.ts";
-import type { Batches, Results } from "../sparql/results.ts";
+import { type Batches, type Results, sizeOf } from "../sparql/results.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Refusal, sourceFailed } from "./failures.ts";
 import { BlankNodeWatch, mayBeCapped, rowKey, sortedPages } from "./paging.ts";
 
 /** The start of an answer is kept, so that if it turns out to be cut, the rest can be told from it. */
 const KEPT_BYTES = 24_000_000;
-const BYTES_PER_TERM = 48;
 
 /** The whole answer to a SELECT, as it arrives. `text` is what is sent first; `query` is what it means. */
 export async function streamSolutions(
@@ -81,21 +80,21 @@ async function* theRest(
   if (owed.size > 0) throw new Refusal(endpoint.source, "cuts its answers short, and changed them between pages.");
 }
 
-function sizeOf(rows: readonly Bindings[]): number {
-  let bytes = 0;
-  for (const row of rows) for (const variable in row) bytes += BYTES_PER_TERM + (row[variable] as string).length;
-  return bytes;
-}
-
 const MAX_TRIPLES = 50_000;
 
 /** The answer to a CONSTRUCT or DESCRIBE, unless it is large or may be cut: a graph cannot be paged. */
-export async function fetchGraph(endpoint: Endpoint, text: string): Promise<Triple[] | undefined> {
+export async function fetchGraph(
+  endpoint: Endpoint,
+  text: string,
+  triplesPerSolution: number,
+): Promise<Triple[] | undefined> {
   const { results, flagged } = await endpoint.send(text, "graph", "query");
   const triples: Triple[] = [];
   for await (const batch of results.triples) {
     for (const triple of batch) triples.push(triple);
     if (triples.length > MAX_TRIPLES) return undefined;
   }
-  return mayBeCapped(endpoint, triples.length, flagged) ? undefined : triples;
+  // Virtuoso stops only after the solution that takes it past its cap.
+  const sizes = Array.from({ length: triplesPerSolution + 1 }, (_, over) => triples.length - over);
+  return sizes.some((size) => mayBeCapped(endpoint, size, flagged)) ? undefined : triples;
 }

@@ -11,8 +11,8 @@ export type Results =
   | { readonly type: "graph"; readonly triples: Batches<Triple> };
 
 const BATCH_SIZE = 2000;
-const HELD_ITEMS = 25_000;
-const HELD_BATCHES = 64;
+const HELD_BYTES = 8_000_000;
+const BYTES_PER_TERM = 48;
 const HELD_MS = 2000;
 
 export function* inBatches<T>(items: readonly T[]): Iterable<readonly T[]> {
@@ -23,23 +23,23 @@ export function* inBatches<T>(items: readonly T[]): Iterable<readonly T[]> {
  * Reads ahead until the answer ends, is long, or is slow. So most failures come while another plan can still be tried,
  * or an error status sent, and only the rest have to break a response off.
  */
-export async function heldBack<T>(batches: Batches<T>): Promise<Batches<T>> {
+export async function heldBack(batches: Batches<Bindings>): Promise<Batches<Bindings>> {
   const source = (async function* () {
     yield* batches;
   })();
-  const held: (readonly T[])[] = [];
-  let [next, count] = [source.next(), 0];
+  const held: (readonly Bindings[])[] = [];
+  let [next, bytes] = [source.next(), 0];
   let stopTimer = (): void => {};
   const slow = new Promise<undefined>((resolve) => {
     const timer = setTimeout(() => resolve(undefined), HELD_MS);
     stopTimer = () => clearTimeout(timer);
   });
   try {
-    while (count < HELD_ITEMS && held.length < HELD_BATCHES) {
+    while (bytes < HELD_BYTES) {
       const step = await (held.length > 0 ? Promise.race([next, slow]) : next);
       if (step?.done) return held;
       if (!step) break;
-      count += step.value.length;
+      bytes += sizeOf(step.value);
       held.push(step.value);
       next = source.next();
     }
@@ -55,4 +55,11 @@ export async function heldBack<T>(batches: Batches<T>): Promise<Batches<T>> {
     yield step.value;
     yield* source;
   })();
+}
+
+/** About the memory that rows take. */
+export function sizeOf(rows: readonly Bindings[]): number {
+  let bytes = 0;
+  for (const row of rows) for (const variable in row) bytes += BYTES_PER_TERM + (row[variable] as string).length;
+  return bytes;
 }

@@ -17,7 +17,7 @@ import {
   type Values,
 } from "./algebra.ts";
 import { block, expandPath } from "./paths.ts";
-import { CAPITAL_E } from "./syntax.ts";
+import { CAPITAL_E } from "./tokens.ts";
 import { aggregatesOf, inScope, isGrouped } from "./traverse.ts";
 
 /** Every later pass recurses over the algebra, whose depth grows with the number of operators. */

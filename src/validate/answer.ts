@@ -40,7 +40,7 @@ async function askSource(
 ): Promise<Results | undefined> {
   if (form.type === "ask") return (await endpoint.send(text, "boolean", "query")).results;
   if (form.type !== "select" && verbatim) {
-    const triples = await fetchGraph(endpoint, text);
+    const triples = await fetchGraph(endpoint, text, form.type === "construct" ? form.template.length : 1);
     return triples && { type: "graph", triples: inBatches(triples) };
   }
   const solutions = await streamSolutions(endpoint, text, select);

@@ -9,6 +9,7 @@ export interface GatewayOptions {
   readonly vars?: Readonly<Record<string, string>>;
   /** The folder that keeps KV. */
   readonly state?: string;
+  readonly inspectorPort?: number;
 }
 
 export interface Gateway extends Running {
@@ -19,10 +20,11 @@ export interface Gateway extends Running {
 
 /** Runs the built Worker in workerd, as `winnow serve` does. */
 export async function startGateway(options: GatewayOptions = {}): Promise<Gateway> {
-  const { allow = ["http://127.0.0.1:*"], adminToken = "admin-token-for-tests", vars, state } = options;
+  const { allow = ["http://127.0.0.1:*"], adminToken = "admin-token-for-tests", vars, state, inspectorPort } = options;
   const worker = await startWorker({
     port: 0,
     state,
+    inspectorPort,
     vars: { ALLOWED_SOURCES: allow.join(" "), WINNOW_ADMIN_TOKEN: adminToken, ...vars },
   });
   return {

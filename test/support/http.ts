@@ -1,3 +1,6 @@
+import { once } from "node:events";
+import { type AddressInfo, createServer } from "node:net";
+
 export interface Reply {
   readonly status: number;
   readonly headers: Headers;
@@ -31,4 +34,12 @@ export async function csvRows(endpoint: string, query: string, token?: string): 
   });
   if (status !== 200) throw new Error(`${status} ${text}`);
   return text.split("\r\n").slice(1, -1);
+}
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
 }

@@ -69,7 +69,7 @@ function patterns(depth: number, graphs: boolean): fc.Arbitrary<string> {
     text`{ ${part} } UNION { ${part} }`,
     text`${part} MINUS { ${part} }`,
     closed(text`${part} FILTER ${pick(["", "NOT"])} EXISTS { ${inner} }`),
-closed(text`${part} FILTER(${test} || EXISTS { ${inner} })`),
+    closed(text`${part} FILTER(${test} || EXISTS { ${inner} })`),
     text`{ ${triples} BIND(${computed} AS ?v) }`,
     text`VALUES (?x ?y) { (${cell} ${cell}) (${cell} ${cell}) (${pick(NODES)} UNDEF) } ${triples}`,
     text`${triples} { SELECT ${pick(["", "DISTINCT"])} ?x ?z { ${part} } }`,

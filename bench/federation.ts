@@ -1,0 +1,36 @@
+import { execFile } from "node:child_process";
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { readWorkload, splitByPredicate } from "../test/support/lubm.ts";
+import { ask, counted, geometricMean, medians, table, target } from "./measure.ts";
+import { gateway, profile, source } from "./servers.ts";
+
+const cwd = fileURLToPath(new URL("comunica", import.meta.url));
+const NODE_22 = `${cwd}/node_modules/node/bin/node`;
+const run = promisify(execFile);
+
+export async function compareWithComunica(): Promise<void> {
+  if (!existsSync(NODE_22)) await run("npm", ["ci"], { cwd });
+  const { triples, constraints, queries } = readWorkload();
+  const sources = await Promise.all(splitByPredicate(triples, 3).map((part) => source(part)));
+  const worker = await gateway();
+  const row = table("query", "Comunica, unvalidated ms", "gateway, validated ms", "ratio", "subrequests, first run");
+  const [ratios, subrequests]: number[][] = [[], []];
+  for (const { name, text, valid, unfiltered } of queries) {
+    // A new profile knows nothing of its sources yet, so this counts the probes too.
+    const url = await profile(worker, sources, constraints);
+    const { analysis } = await ask(url.replace(/sparql$/, "plan"), text, { cache: "no", analyze: "yes" });
+    const [ours] = await medians([counted(valid, url, text, { cache: "no" })]);
+    const { stdout } = await run(NODE_22, ["run.js", text, ...sources.map((part) => part.url)], { cwd });
+    const [rows, theirs] = stdout.trim().split(" ").map(Number);
+    if (rows !== unfiltered) throw new Error(`Comunica gave ${rows} rows for ${name}, not ${unfiltered}.`);
+    ratios.push(theirs / ours);
+    subrequests.push(analysis.used.subrequests);
+    row(name, theirs, ours, theirs / ours, analysis.used.subrequests);
+  }
+  const [mean, least, most] = [geometricMean(ratios), Math.min(...ratios), Math.max(...subrequests)];
+  target(`the gateway is ${mean.toFixed(1)} times as fast as Comunica (target 10)`, mean >= 10);
+  target(`on its worst query it is ${least.toFixed(1)} times as fast (target 1)`, least >= 1);
+  target(`no query takes more than ${most} subrequests (target 50)`, most <= 50);
+}

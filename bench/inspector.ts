@@ -1,0 +1,25 @@
+import { once } from "node:events";
+import WebSocket from "ws";
+import { freePort } from "../test/support/http.ts";
+import { gateway, stopLater } from "./servers.ts";
+
+/** A gateway with V8's inspector attached to its isolate. */
+export async function inspectedGateway() {
+  const inspectorPort = await freePort();
+  const worker = await gateway({ inspectorPort });
+  const targets = await (await fetch(`http://127.0.0.1:${inspectorPort}/json`)).json();
+  const socket = new WebSocket(targets.find(({ id }: { id: string }) => id.includes("core:user")).webSocketDebuggerUrl);
+  stopLater(() => socket.terminate());
+  await once(socket, "open");
+  const waiting = new Map<number, (result: unknown) => void>();
+  socket.on("message", (data) => {
+    const { id, result, error } = JSON.parse(String(data));
+    waiting.get(id)?.(result ?? error);
+  });
+  // biome-ignore lint/suspicious/noExplicitAny: the protocol has a result type for each method
+  const send = (method: string, params = {}): Promise<any> =>
+    new Promise((resolve) =>
+      socket.send(JSON.stringify({ id: waiting.set(waiting.size + 1, resolve).size, method, params })),
+    );
+  return { worker, send };
+}

@@ -1,0 +1,30 @@
+// `npm run bench [PART…]`. Every figure is a ratio or a size within one run; docs/measurements.md has the method.
+import { cpus } from "node:os";
+import { compareWithComunica } from "./federation.ts";
+import { measureMemory } from "./memory.ts";
+import { compareWithDirect } from "./overhead.ts";
+import { measureGrowth } from "./scale.ts";
+import { stopAll } from "./servers.ts";
+import { compareStrategies } from "./strategies.ts";
+
+const PARTS: Record<string, () => Promise<void>> = {
+  strategies: compareStrategies,
+  overhead: compareWithDirect,
+  federation: compareWithComunica,
+  scale: measureGrowth,
+  memory: measureMemory,
+};
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !PARTS[name]);
+if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(", ")}.`);
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`);
+for (const name of asked.length > 0 ? asked : Object.keys(PARTS)) {
+  console.log(`\n## ${name}\n`);
+  try {
+    await PARTS[name]();
+  } finally {
+    await stopAll();
+  }
+}

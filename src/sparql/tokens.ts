@@ -1,0 +1,89 @@
+import { resolveIri } from "../formats/iri.ts";
+import { isWritableIri } from "../formats/n-triples.ts";
+import { type Position, type Problem, type ProblemKind, positionAt, problemAt } from "../logic/problem.ts";
+
+const MAX_NESTING = 64;
+
+/** Stands for the namespace of a prefix that the query does not declare, until a source says what it means. */
+const PLACEHOLDER = "urn:undeclared:";
+
+/** A private-use character that sparqljs's lower-casing of doubles leaves alone. */
+export const CAPITAL_E = "\uE045";
+
+export interface Prologue {
+  /** For relative IRIs in a query without BASE. */
+  readonly base: string;
+  readonly prefixes?: Readonly<Record<string, string>>;
+}
+
+/** `kind` is a terminal of the grammar. */
+export interface Token {
+  readonly kind: string;
+  readonly text: string;
+}
+
+/** Watches a query's tokens on their way to the parser: it knows where they are, bounds their nesting, and expands names. */
+export class Tokens {
+  readonly undeclared = new Map<string, Position>();
+  /** The offset at which each variable is last assigned with AS, or else first written. */
+  readonly variables = new Map<string, number>();
+  usesDefaultBase = false;
+  /** Where the token being read starts. */
+  offset = 0;
+  previous: Token = { kind: "", text: "" };
+  private readonly prefixes: Map<string, string>;
+  private base: string | undefined;
+  private declaring: string | undefined;
+  private depth = 0;
+
+  constructor(
+    readonly text: string,
+    private readonly prologue: Prologue,
+  ) {
+    this.prefixes = new Map(Object.entries(prologue.prefixes ?? {}));
+  }
+
+  fail(kind: ProblemKind, message: string, offset = this.offset): Problem {
+    return problemAt(kind, "query", positionAt(this.text, offset), message);
+  }
+
+  /** The token that the parser is to see in place of this one. */
+  read(token: Token): Token {
+    const { kind, text } = token;
+    const after = this.previous.kind;
+    this.previous = token;
+    if ("{([".includes(kind) && ++this.depth > MAX_NESTING)
+      throw this.fail("too-large", `nested more than ${MAX_NESTING} deep.`);
+    if ("})]".includes(kind)) this.depth--;
+    if (kind === "VAR" && (after === "AS" || !this.variables.has(text.slice(1))))
+      this.variables.set(text.slice(1), this.offset);
+    if (kind === "IRIREF") return { kind, text: `<${this.resolve(text.slice(1, -1), after)}>` };
+    if (kind === "PNAME_NS" && after === "PREFIX") this.declaring = text.slice(0, -1);
+    else if (kind.startsWith("PNAME") && after !== "BASE" && this.declaring === undefined) {
+      return { kind: "IRIREF", text: `<${this.expand(text)}>` };
+    }
+    // Labels that start with "e_" would collide with those that do not.
+    if (kind === "BLANK_NODE_LABEL") return { kind, text: `_:b${text.slice(2)}` };
+    // The grammar drops one "+" and lower-cases "E", though both are part of the term.
+    if (/^(INTEGER|DECIMAL|DOUBLE)/.test(kind))
+      return { kind, text: text.replace(/^\+/, "++").replace("E", CAPITAL_E) };
+    return token;
+  }
+
+  private resolve(reference: string, after: string): string {
+    const absolute = isWritableIri(reference);
+    this.usesDefaultBase ||= !absolute && this.base === undefined;
+    const resolved = absolute ? reference : resolveIri(reference, this.base ?? this.prologue.base);
+    if (after === "BASE") this.base = resolved;
+    if (this.declaring !== undefined) this.prefixes.set(this.declaring, resolved);
+    this.declaring = undefined;
+    return resolved;
+  }
+
+  private expand(name: string): string {
+    const prefix = name.slice(0, name.indexOf(":"));
+    const namespace = this.prefixes.get(prefix);
+    if (!namespace && !this.undeclared.has(prefix)) this.undeclared.set(prefix, positionAt(this.text, this.offset));
+    return (namespace ?? PLACEHOLDER) + name.slice(prefix.length + 1).replace(/\\(.)/g, "$1");
+  }
+}

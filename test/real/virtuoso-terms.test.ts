@@ -1,0 +1,71 @@
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { EX, facts, useGateway } from "../support/scene.ts";
+import { startVirtuoso, type Virtuoso } from "../support/virtuoso.ts";
+
+const { profile } = useGateway();
+let virtuoso: Virtuoso;
+beforeAll(async () => {
+  virtuoso = await startVirtuoso({ maxRows: 100 });
+});
+afterAll(() => virtuoso.stop());
+
+const load = async (turtle: string) => [
+  { url: await virtuoso.load(`@prefix : <${EX}> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> . ${turtle}`) },
+];
+const AGREE = "A = B :- :p(X, A), :q(X, B).";
+const SUBJECTS = "SELECT ?s { ?s :p ?o }";
+
+test("terms are compared as RDF compares them", async () => {
+  const sources = await load(`
+    :strings :p "a" ; :q "a"^^xsd:string .      :booleans :p true ; :q "1"^^xsd:boolean .
+    :doubles :p 1.23456789e0 ; :q 1.23456789e0 . :years :p "-0100"^^xsd:gYear ; :q "-0100"^^xsd:gYear .
+    :kinds :p 1 ; :q true .  :ninth-digit :p 1.23456789e0 ; :q 1.23456788e0 .  :last-digit :p 0.3e0 ; :q 0.30000000000000004e0 .`);
+  for (const constraint of [AGREE, ":q(X, A) :- :p(X, A)."]) {
+    expect(await (await profile(sources, constraint)).rows("SELECT ?s ?o { ?s :p ?o }")).toEqual([
+      "booleans true",
+      "doubles 1.23456789",
+      "strings a",
+      "years -0100",
+    ]);
+  }
+});
+
+test("constants in constraints match what they mean, and no more", async () => {
+  const sources = await load(
+    `:a :p true . :b :p 1 . :c :p "x"^^xsd:string . :d :p 1.50 . :e :p 1.23456789e0 . :f :p 1.23456788e0 .`,
+  );
+  const client = await profile(
+    sources,
+    ["true", '"x"', "1.50", "1.23456789e0"].map((value) => `! :- :p(X, ${value}).`).join("\n"),
+  );
+  expect(await client.rows(SUBJECTS)).toEqual(["b", "f"]);
+});
+
+test("ASK, booleans and predefined prefixes come out in standard form", async () => {
+  const client = await profile(await load(":a :p true ; a :C ."), ":C(X) :- :q(X, Y).");
+  expect(await client.rows("ASK { :a :p ?o }")).toEqual(["true"]);
+  expect(await client.rows("ASK { :b :p ?o }")).toEqual(["false"]);
+  const { json } = await client.send("SELECT ?o { ?s :p ?o ; rdf:type :C }");
+  expect(json.results).toEqual({
+    bindings: [{ o: { type: "literal", value: "true", datatype: "http://www.w3.org/2001/XMLSchema#boolean" } }],
+  });
+});
+
+test.for(["", AGREE])(
+  "answers past the cap are whole, sorted or as a graph, with constraints %j",
+  async (constraints) => {
+    const client = await profile(await load(facts(345, (i) => `:s${i} :p ${i} .`)), constraints);
+    expect(await client.list("SELECT ?o { ?s :p ?o } ORDER BY DESC(?o)")).toEqual(
+      Array.from({ length: 345 }, (_, i) => String(344 - i)),
+    );
+    expect(await client.rows("SELECT ?o { ?s :p ?o } ORDER BY ?o OFFSET 343")).toEqual(["343", "344"]);
+    const { text } = await client.send("CONSTRUCT WHERE { ?s :p ?o }", { format: "ntriples" });
+    expect(new Set(text.trim().split("\n")).size).toBe(345);
+  },
+);
+
+test("named graphs are validated one by one", async () => {
+  const [first, second] = [await load(":g1 :in 1 ; :also 2 ."), await load(":g2 :in 1 . :g1 :also 1 .")];
+  const client = await profile([{ url: first[0].url.split("?")[0] }], "A = B :- :in(X, A), :also(X, B).");
+  expect(await client.rows("SELECT ?g ?s { GRAPH ?g { ?s :in ?o } }")).toEqual([`${second[0].url.split("=")[1]} g2`]);
+});
