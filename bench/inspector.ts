@@ -11,9 +11,12 @@ export async function inspectedGateway() {
   const socket = new WebSocket(targets.find(({ id }: { id: string }) => id.includes("core:user")).webSocketDebuggerUrl);
   stopLater(() => socket.terminate());
   await once(socket, "open");
+
   const waiting = new Map<number, (result: unknown) => void>();
+  let contextId: number | undefined;
   socket.on("message", (data) => {
-    const { id, result, error } = JSON.parse(String(data));
+    const { id, result, error, method, params } = JSON.parse(String(data));
+    if (method === "Runtime.executionContextCreated") contextId = params.context.id;
     waiting.get(id)?.(result ?? error);
   });
   // biome-ignore lint/suspicious/noExplicitAny: the protocol has a result type for each method
@@ -21,5 +24,21 @@ export async function inspectedGateway() {
     new Promise((resolve) =>
       socket.send(JSON.stringify({ id: waiting.set(waiting.size + 1, resolve).size, method, params })),
     );
-  return { worker, send };
+
+  await send("Runtime.enable");
+  const { result: prototype } = await send("Runtime.evaluate", {
+    expression: "WebAssembly.Memory.prototype",
+    contextId,
+  });
+
+  /** Bytes in use. Looking for the WASM memories collects the garbage first, so the heap's are live ones. */
+  async function memory(): Promise<{ heap: number; wasm: number }> {
+    const { objects } = await send("Runtime.queryObjects", { prototypeObjectId: prototype.objectId });
+    const { usedSize } = await send("Runtime.getHeapUsage");
+    const functionDeclaration =
+      "function () { return this.reduce((sum, memory) => sum + memory.buffer.byteLength, 0); }";
+    const { result } = await send("Runtime.callFunctionOn", { objectId: objects.objectId, functionDeclaration });
+    return { heap: usedSize, wasm: result.value };
+  }
+  return { worker, send, memory };
 }

@@ -1,1 +1,109 @@
-export async function measureMemory() {}
+import { setTimeout as sleep } from "node:timers/promises";
+import { readData, readWorkload, splitByPredicate } from "../test/support/lubm.ts";
+import { inspectedGateway } from "./inspector.ts";
+import { post, table, target } from "./measure.ts";
+import { universities } from "./scale.ts";
+import { profile, type Source, source } from "./servers.ts";
+
+const MB = 1024 * 1024;
+const LIMIT_MB = 100;
+
+interface Case {
+  name: string;
+  sources: readonly Source[];
+  constraints: string;
+  queries: string[];
+}
+
+/** Runs the queries one after another in a new isolate, with the caches on, and samples its live memory meanwhile. */
+async function peakOf({ sources, constraints, queries }: Case) {
+  const { worker, memory } = await inspectedGateway();
+  const url = await profile(worker, sources, constraints);
+  let [heap, running] = [0, true];
+  const sampling = (async () => {
+    for (; running; await sleep(50)) heap = Math.max(heap, (await memory()).heap);
+  })();
+  const outcomes: string[] = [];
+  for (const query of queries) {
+    const response = await post(url, query, { format: "tsv" });
+    let lines = -1;
+    for await (const chunk of response.body ?? []) for (const byte of chunk) if (byte === 10) lines++;
+    if (!response.ok && response.status !== 422) throw new Error(`Status ${response.status} for ${query}`);
+    outcomes.push(response.ok ? String(lines) : "refused");
+  }
+  running = false;
+  await sampling;
+  // WASM memory never shrinks, so its last size is its peak.
+  return { rows: outcomes.join(", "), heap: heap / MB, wasm: (await memory()).wasm / MB };
+}
+
+export async function measureMemory(): Promise<void> {
+  const { triples, constraints, queries } = readWorkload();
+  const line = (predicate: string, count: number) =>
+    Array.from(
+      { length: count },
+      (_, index) =>
+        `<http://example.org/${predicate}/${index}> <a:${predicate}> "${index}"^^<http://www.w3.org/2001/XMLSchema#integer> .`,
+    ).join("\n");
+  const products = [await source(line("left", 1000), line("short", 250), line("right", 1000))];
+  const product = (left: string): Case => ({
+    name: "one source, streamed",
+    sources: products,
+    constraints: "! :- <a:right>(X, X).",
+    queries: [`SELECT ?a ?b { ?a <a:${left}> ?x . ?b <a:right> ?y }`],
+  });
+  const [tenfold, numbers] = [
+    await universities(triples, 10, 3),
+    [await source(line("n", 120_000)), await source(line("n", 1))],
+  ];
+  const nomisma = await Promise.all(
+    splitByPredicate(readData("nomisma/head.nt.gz").split("\n").filter(Boolean), 2).map((part) => source(part)),
+  );
+  const cases: Case[] = [
+    product("short"),
+    product("left"),
+    {
+      name: "LUBM × 10, three sources, the workload",
+      sources: tenfold,
+      constraints,
+      queries: queries.map(({ text }) => text),
+    },
+    { name: "the same, all facts", sources: tenfold, constraints, queries: ["SELECT * { ?s ?p ?o }"] },
+    {
+      name: "the same, a product",
+      sources: tenfold,
+      constraints: "",
+      queries: [queries[0].text.replace(/\?t \?c WHERE {/, "* { ?a ub:name ?b . ?a ub:headOf ?d . ?e ub:advisor ?f .")],
+    },
+    {
+      name: "Nomisma on two sources, all facts",
+      sources: nomisma,
+      constraints: readData("nomisma/constraints.dlgp"),
+      queries: ["SELECT * { ?s ?p ?o }"],
+    },
+    {
+      name: "120,000 numbers: filter, sum, sort 29,000",
+      sources: numbers,
+      constraints: "",
+      queries: [
+        "SELECT (SUM(?n * 2) AS ?sum) { ?s <a:n> ?n }",
+        "SELECT ?s { ?s <a:n> ?n BIND(?n + 1 AS ?m) FILTER(?m < 29000) } ORDER BY ?m",
+      ],
+    },
+  ];
+  const row = table("case", "rows", "heap MB", "WASM MB", "together");
+  const totals: number[] = [];
+  for (const one of cases) {
+    const { rows, heap, wasm } = await peakOf(one);
+    totals.push(heap + wasm);
+    row(one.name, rows, heap, wasm, heap + wasm);
+  }
+  target(
+    `four times the rows stream in ${(totals[1] / totals[0]).toFixed(2)} times the memory (target: constant)`,
+    totals[1] < 1.2 * totals[0],
+  );
+  target(
+    `heap and WASM together stay under ${Math.ceil(Math.max(...totals))} MB (target ${LIMIT_MB})`,
+    Math.max(...totals) < LIMIT_MB,
+  );
+}

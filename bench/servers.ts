@@ -18,10 +18,12 @@ export const stopAll = () => Promise.all(running.splice(0).map((stop) => stop())
 /** `parts` are N-Triples. */
 export async function source(...parts: string[]): Promise<Source> {
   const child = fork(new URL("source.ts", import.meta.url), { serialization: "advanced" });
+  const died = new AbortController();
+  child.on("exit", () => died.abort());
   stopLater(() => child.kill());
   const ask = async (message: object) => {
     child.send(message);
-    return (await once(child, "message"))[0];
+    return (await once(child, "message", { signal: died.signal }))[0];
   };
   return { url: await ask({ parts, latency: LATENCY_MS }), requests: () => ask({}) };
 }

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { startEndpoint } from "../test/support/endpoint.ts";
 
 const [{ parts, latency }] = await once(process, "message");
-const endpoint = await startEndpoint("", { format: "nt", latency, separateGraphs: true });
+const endpoint = await startEndpoint("", { format: "nt", latency, separateGraphs: true, lenient: true });
 for (const part of parts) endpoint.load(part);
 process.send?.(endpoint.url);
 process.on("message", () => process.send?.(endpoint.requests.splice(0).length));

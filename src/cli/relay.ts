@@ -1,10 +1,18 @@
-import { Agent, request as forward, type IncomingMessage, type RequestListener, type ServerResponse } from "node:http";
+import {
+  Agent,
+  type ClientRequest,
+  request as forward,
+  type IncomingMessage,
+  type RequestListener,
+  type ServerResponse,
+} from "node:http";
 
 /** The byte that the Worker puts after a complete body; see worker/relayed.ts. */
 export const END_MARK = 0xff;
 
 /** Less than the five seconds after which workerd closes an idle connection. */
 const IDLE_MS = 2000;
+const MAX_RESENT_BYTES = 4 * 1024 * 1024;
 
 /**
  * Stands between clients and workerd, to do two things that Cloudflare's edge does and workerd alone does not:
@@ -14,15 +22,30 @@ export function relayTo(worker: URL): RequestListener {
   const agent = new Agent({ keepAlive: true, timeout: IDLE_MS });
   return (request, response) => {
     const { connection, expect, ...headers } = request.headers;
-    const outgoing = forward(worker, { agent, method: request.method, path: request.url, headers });
     let answer: IncomingMessage | undefined;
+    const uploaded: Buffer[] = [];
+    let size = 0;
 
-    outgoing.on("response", (incoming) => {
-      answer = incoming;
-      respond(incoming, response);
-    });
-    outgoing.on("error", () => {
-      if (!answer) response.destroy();
+    function send(reuse: boolean): ClientRequest {
+      const attempt = forward(worker, { agent: reuse && agent, method: request.method, path: request.url, headers });
+      attempt.on("response", (incoming) => {
+        answer = incoming;
+        respond(incoming, response);
+      });
+      attempt.on("error", () => {
+        if (answer || response.destroyed) return;
+        // After a long computation, workerd takes a connection for idle and closes it with the next request unread.
+        if (attempt.reusedSocket && size <= MAX_RESENT_BYTES) outgoing = send(false);
+        else response.destroy();
+      });
+      for (const chunk of uploaded) attempt.write(chunk);
+      return request.pipe(attempt);
+    }
+
+    let outgoing = send(true);
+    request.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size <= MAX_RESENT_BYTES) uploaded.push(chunk);
     });
     response.on("close", () => {
       // The rest of a refused upload is discarded, so that the client gets to read the refusal.
@@ -30,7 +53,6 @@ export function relayTo(worker: URL): RequestListener {
       // workerd takes no notice of a connection that is merely closed.
       if (!answer?.complete || !outgoing.writableEnded) outgoing.socket?.resetAndDestroy();
     });
-    request.pipe(outgoing);
   };
 }
 

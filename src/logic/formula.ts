@@ -87,6 +87,13 @@ export function implies(a: Formula, b: Formula): boolean {
   return hasHomomorphism(b.atoms, a.atoms, b.variables, (mapping) => implies(a.where, instantiate(b.where, mapping)));
 }
 
+export function mentions(formula: Formula, variable: Variable): boolean {
+  if (formula.type === "same") return formula.left === variable || formula.right === variable;
+  if (formula.type === "not") return mentions(formula.part, variable);
+  if (formula.type !== "exists") return formula.parts.some((part) => mentions(part, variable));
+  return formula.atoms.some((atom) => atom.includes(variable)) || mentions(formula.where, variable);
+}
+
 /** Replaces free variables. It folds equalities, but leaves the costlier simplifications to the caller. */
 export function instantiate(formula: Formula, bindings: Bindings): Formula {
   switch (formula.type) {

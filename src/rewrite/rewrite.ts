@@ -1,5 +1,6 @@
-import { conjuncts, type Formula } from "../logic/formula.ts";
-import { FALSE, TRUE } from "../logic/term.ts";
+import type { Triple } from "../logic/atom.ts";
+import { conjuncts, type Formula, mentions } from "../logic/formula.ts";
+import { FALSE, RDF_TYPE, TRUE, type Variable } from "../logic/term.ts";
 import { type Bgp, bgp, call, type Expression, filter, type Pattern, union } from "../sparql/algebra.ts";
 import { type Branch, splitOnConstants, unsplit } from "./branches.ts";
 import { type ChaseOptions, chase, type Obligation } from "./chase.ts";
@@ -40,10 +41,26 @@ function toExpression(formula: Formula): Expression {
     case "not":
       return call("!", toExpression(formula.part));
     case "exists":
-      return { type: "exists", pattern: bgp(formula.atoms, toFilters(formula.where)) };
+      return nest(formula.atoms, formula.variables, conjuncts(formula.where));
     case "and":
       return formula.parts.length > 0 ? call("&&", ...formula.parts.map(toExpression)) : TRUE;
     case "or":
       return formula.parts.length > 0 ? call("||", ...formula.parts.map(toExpression)) : FALSE;
   }
+}
+
+/**
+ * One EXISTS an atom, starting from the terms that are known. Engines plan a join inside EXISTS as if no variable had a
+ * value yet, and may then scan a whole property for every row.
+ */
+function nest(atoms: readonly Triple[], unknown: readonly Variable[], conditions: readonly Formula[]): Expression {
+  const cost = ([predicate, subject, object]: Triple): number => {
+    if (!unknown.includes(subject)) return unknown.includes(object) ? 1 : 0;
+    return unknown.includes(object) ? 4 : predicate === RDF_TYPE ? 3 : 2;
+  };
+  const first = atoms.reduce((best, atom) => (cost(atom) < cost(best) ? atom : best));
+  const [rest, open] = [atoms.filter((atom) => atom !== first), unknown.filter((name) => !first.includes(name))];
+  const later = conditions.filter((condition) => open.some((variable) => mentions(condition, variable)));
+  const filters = conditions.filter((condition) => !later.includes(condition)).map(toExpression);
+  return { type: "exists", pattern: bgp([first], rest.length > 0 ? [...filters, nest(rest, open, later)] : filters) };
 }

@@ -1,6 +1,6 @@
 import { isWritableIri } from "../formats/n-triples.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
-import { datatypeOf, isIri, isLiteral, type Term, textOf, type Variable } from "../logic/term.ts";
+import { datatypeOf, isIri, isLiteral, literal, type Term, textOf, type Variable } from "../logic/term.ts";
 import { bgp, call, type Filters, filter, join, type Pattern, type Select, select } from "../sparql/algebra.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
@@ -62,15 +62,34 @@ export function batchSize(endpoint: Endpoint, memo: Memo, keys: number): number 
 }
 
 export async function lookUp(endpoint: Endpoint, lookup: Lookup, receiver: Receiver): Promise<Term[][]> {
-  // An IRI that no query can spell is found by asking for everything.
-  const spellable = lookup.keys?.rows.every((row) => row.every(isWritable));
-  const asked = spellable ? lookup : { ...lookup, keys: undefined };
-  return endpoint.isVirtuoso ? lookUpInVirtuoso(endpoint, asked, receiver) : inBatches(endpoint, asked, receiver);
+  const ask = (part: Lookup): Promise<Term[][]> =>
+    (endpoint.isVirtuoso ? lookUpInVirtuoso : inBatches)(endpoint, part, receiver);
+  const { keys } = lookup;
+  if (!keys) return ask(lookup);
+  const parts: Lookup[] = [];
+  const sound = keys.rows.filter((row) => row.every(isSound));
+  if (sound.length > 0) parts.push({ ...lookup, keys: { ...keys, rows: sound } });
+  // Real data has IRIs that no query can spell. They are found by their text.
+  for (const [index, variable] of keys.variables.entries()) {
+    const odd = new Set(keys.rows.map((row) => row[index] as Term).filter((term) => !isSound(term)));
+    const byText = call("IN", call("STR", variable), ...[...odd].map((term) => literal(textOf(term))));
+    if (odd.size > 0) parts.push({ ...lookup, keys: undefined, filters: [...lookup.filters, byText] });
+  }
+  try {
+    return (await Promise.all(parts.map(ask))).flat();
+  } catch (error) {
+    // Even one key was refused, so the source may not know VALUES at all.
+    if (error instanceof Refusal && lookup.filters.length === 0) return ask({ ...lookup, keys: undefined });
+    throw error;
+  }
 }
 
-function isWritable(term: Term): boolean {
+/** What RFC 3987 forbids and data is seen to hold. Strict engines refuse a whole query for one such IRI. */
+const MALFORMED_IRI = /%(?![0-9a-f]{2})|#.*#|[[\]\x7f-\x9f\ue000-\uf8ff\ufdd0-\ufdef\ufff0-\uffff]/i;
+
+function isSound(term: Term): boolean {
   const name = isIri(term) ? textOf(term) : datatypeOf(term);
-  return name === undefined || isWritableIri(name);
+  return name === undefined || (isWritableIri(name) && !MALFORMED_IRI.test(name));
 }
 
 /** Sends the keys in concurrent VALUES batches, and halves the batch whenever the source refuses one. */
@@ -84,7 +103,9 @@ async function inBatches(
   if (!keys) return endpoint.queue(() => fetchMatches(endpoint, lookup, receiver));
   const first = batchSize(endpoint, receiver.memo, keys.rows.length);
   let size = first;
+  let hopeless: unknown;
   const send = async (rows: Keys["rows"]): Promise<Term[][]> => {
+    if (hopeless) throw hopeless;
     if (rows.length > size) {
       const batches = Array.from({ length: Math.ceil(rows.length / size) }, (_, index) =>
         rows.slice(index * size, (index + 1) * size),
@@ -94,11 +115,11 @@ async function inBatches(
     try {
       const batch = (): Lookup => restrict({ ...keys, rows });
       const found = await endpoint.queue(() =>
-        rows.length > size ? undefined : fetchMatches(endpoint, batch(), receiver),
+        rows.length > size || hopeless ? undefined : fetchMatches(endpoint, batch(), receiver),
       );
       if (found) return found;
     } catch (error) {
-      if (!(error instanceof Refusal) || rows.length === 1) throw error;
+      if (!(error instanceof Refusal) || rows.length === 1) hopeless = error;
       size = Math.min(size, Math.ceil(rows.length / 2));
     }
     return send(rows);

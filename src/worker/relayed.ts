@@ -13,10 +13,10 @@ export const relayed = createMiddleware<AppEnv>(async (c, next) => {
   const mark = c.env.RELAY_END_MARK;
   if (!mark) return;
   if (c.error) await drain(c.req.raw);
-  if (!c.res.body || c.req.method === "HEAD") return;
+  if (!c.res.body || c.req.method === "HEAD" || c.res.headers.has("Content-Length")) return;
 
   c.res = new Response(marked(c.res.body, Number(mark)), c.res);
-  c.res.headers.delete("Content-Length");
+
   c.res.headers.set("Winnow-End-Mark", mark);
 });
 

@@ -21,14 +21,16 @@ export async function respond(
   const chunks = format.write(results)[Symbol.asyncIterator]();
   const inMemory =
     results.type === "boolean" || Symbol.iterator in (results.type === "graph" ? results.triples : results.rows);
+  const encoder = new TextEncoder();
   let start = "";
   while (inMemory && start.length < BUFFERED_CHARACTERS) {
     const { done, value } = await chunks.next();
-    if (done) return c.body(start, 200, headers);
+    if (done) {
+      const whole = encoder.encode(start) as Uint8Array<ArrayBuffer>;
+      return c.body(whole, 200, { ...headers, "Content-Length": String(whole.length) });
+    }
     start += value;
   }
-
-  const encoder = new TextEncoder();
   let failure: unknown;
   const body = new ReadableStream<Uint8Array>({
     start: (controller) => void (start && controller.enqueue(encoder.encode(start))),

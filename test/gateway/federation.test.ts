@@ -171,18 +171,28 @@ describe("several sources", () => {
     expect(await client.list("SELECT ?a { ?p :age ?a } ORDER BY ?a LIMIT 3")).toEqual(["0", "0.5", "1"]);
   });
 
-  test("join on an IRI that no query can spell", async () => {
-    const mangle = async (data: string) => {
-      const source = await standIn(data);
-      source.behave(async ({ truth, json }) =>
-        json(JSON.parse(JSON.stringify(await truth()).replaceAll("odd", "a b>"))),
-      );
-      return source;
-    };
-    const client = await profile([await mangle(":odd :age 1 ."), await mangle(":odd :name 'x' . :other :name 'y' .")]);
-    expect(await client.rows("SELECT ?p ?n { ?p :age ?a ; :name ?n FILTER(isIRI(?p) || ?a = ?n) }")).toEqual([
-      "a b> x",
+  test("join on IRIs that no query can spell", async () => {
+    const odd = ["a\\u0020b", "100%", "\uFFFD"].map((name) => `<${EX}${name}>`);
+    const ages = await endpoint([...odd, ":fine"].map((node) => `${node} :age 1 .`).join("\n"), { lenient: true });
+    const named = await endpoint([...odd, ":fine", ":other"].map((node) => `${node} :name "x" .`).join("\n"), {
+      lenient: true,
+    });
+    const client = await profile([ages, named]);
+    expect(await client.rows("SELECT ?p { ?p :age ?a ; :name ?n FILTER(isIRI(?p) || ?a = ?n) }")).toEqual([
+      "100%",
+      "a b",
+      "fine",
+      "\uFFFD",
     ]);
+    expect(named.requests.filter(({ query }) => !query.includes("COUNT") && query.includes("name"))).toHaveLength(2);
+  });
+
+  test("may include one that knows no VALUES", async () => {
+    const old = await standIn(names(9));
+    old.behave(({ query, fail, pass }) => (query.includes("VALUES") ? fail(400) : pass()));
+    expect(await (await profile([await endpoint(people(3)), old])).rows("SELECT ?n { ?p :age ?a ; :name ?n }")).toEqual(
+      ["n0", "n1", "n2"],
+    );
   });
 
   test("name a function that nothing can evaluate", async () => {

@@ -15,6 +15,8 @@ export interface EndpointOptions {
   readonly latency?: number;
   /** A plain dataset: the default graph does not include the named graphs. */
   readonly separateGraphs?: boolean;
+  /** Accepts malformed IRIs. */
+  readonly lenient?: boolean;
 }
 
 export interface LoggedRequest {
@@ -35,12 +37,12 @@ export interface Endpoint {
 
 /** Starts the endpoint that `winnow serve` puts in front of a file. */
 export async function startEndpoint(data: Data = "", options: EndpointOptions = {}): Promise<Endpoint> {
-  const { latency, separateGraphs } = options;
+  const { latency, separateGraphs, lenient } = options;
   const requests: LoggedRequest[] = [];
   let store = new Store();
 
   function load(more: Data, format = options.format ?? "trig"): void {
-    if (typeof more === "string") loadDataset(store, more, { format, separateGraphs });
+    if (typeof more === "string") loadDataset(store, more, { format, separateGraphs, lenient });
     else
       loadDataset(store, new Writer({ format: "N-Quads" }).quadsToString([...more]), { format: "nq", separateGraphs });
   }
