@@ -1,11 +1,11 @@
 // The paper's naive method (section 3.2): evaluate the query, then send one request for each check, with a cache.
 import { compileDlgp } from "../src/formats/dlgp/constraints.ts";
 import { writeTerm } from "../src/formats/n-triples.ts";
+import type { Bgp } from "../src/logic/algebra.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../src/logic/atom.ts";
 import type { Head } from "../src/logic/constraint.ts";
 import { iri, literal } from "../src/logic/term.ts";
 import { Triggers } from "../src/rewrite/triggers.ts";
-import type { Bgp } from "../src/sparql/algebra.ts";
 import { parseQuery } from "../src/sparql/parse.ts";
 import { ask } from "./measure.ts";
 

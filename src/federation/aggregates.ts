@@ -1,5 +1,5 @@
+import { type Aggregate, call } from "../logic/algebra.ts";
 import { datatypeOf, integer, isLiteral, literal, type Term, textOf } from "../logic/term.ts";
-import { type Aggregate, call } from "../sparql/algebra.ts";
 import { type Calculator, type Column, valuesOf } from "./expressions.ts";
 import { ranksOf } from "./order.ts";
 import { CHUNK, column, type Oxigraph } from "./oxigraph.ts";

@@ -1,6 +1,6 @@
+import { bgp, type Closure, type Pattern, union } from "../logic/algebra.ts";
 import { type Bindings, triple } from "../logic/atom.ts";
 import { isVariable, type Term } from "../logic/term.ts";
-import { bgp, type Closure, type Pattern, union } from "../sparql/algebra.ts";
 import { expandPath } from "../sparql/paths.ts";
 import type { Federation } from "./federation.ts";
 import { alwaysBound, type Table } from "./tables.ts";

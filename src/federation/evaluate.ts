@@ -1,6 +1,6 @@
+import type { Bgp, Pattern, Select } from "../logic/algebra.ts";
 import { triple } from "../logic/atom.ts";
 import { integer, isVariable, type Term, type Variable } from "../logic/term.ts";
-import type { Bgp, Pattern, Select } from "../sparql/algebra.ts";
 import { childrenOf, expressionsOf, hasExists, inScope, isGrouped, mentioned } from "../sparql/traverse.ts";
 import { walk } from "./closure.ts";
 import { type Calculator, keepMatching, valuesOf } from "./expressions.ts";

@@ -1,3 +1,4 @@
+import { type Call, call, type Expression, type Filters, type Pattern } from "../logic/algebra.ts";
 import {
   boolean,
   datatypeOf,
@@ -13,7 +14,6 @@ import {
   textOf,
   XSD,
 } from "../logic/term.ts";
-import { type Call, call, type Expression, type Filters, type Pattern } from "../sparql/algebra.ts";
 import { isVolatile, replace } from "../sparql/traverse.ts";
 import type { Federation } from "./federation.ts";
 import { column } from "./oxigraph.ts";

@@ -1,6 +1,6 @@
+import { bgp } from "../logic/algebra.ts";
 import { type Bindings, type Triple, triple } from "../logic/atom.ts";
 import { blank, isBlank, isIri, isLiteral, isVariable, type Term } from "../logic/term.ts";
-import { bgp } from "../sparql/algebra.ts";
 import type { Batches } from "../sparql/results.ts";
 import type { Evaluator } from "./evaluate.ts";
 import type { Table } from "./tables.ts";

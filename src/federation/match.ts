@@ -1,9 +1,9 @@
+import type { Filters, Pattern } from "../logic/algebra.ts";
 import { type Triple, variablesOf } from "../logic/atom.ts";
 import { distinctAtoms, isImpossible } from "../logic/formula.ts";
 import { isLiteral, type Term, type Variable } from "../logic/term.ts";
 import type { Endpoint, Purpose } from "../sources/endpoint.ts";
 import { type Keys, type Lookup, withoutBlankNodes } from "../sources/lookup.ts";
-import type { Filters, Pattern } from "../sparql/algebra.ts";
 import { variablesIn } from "../sparql/traverse.ts";
 import { keepMatching } from "./expressions.ts";
 import type { Demand, Federation, Scope } from "./federation.ts";

@@ -1,5 +1,5 @@
+import type { Expression, Select } from "../logic/algebra.ts";
 import type { Bindings } from "../logic/atom.ts";
-import type { Expression, Select } from "../sparql/algebra.ts";
 import { aggregatesOf, inScope, isGrouped, replace } from "../sparql/traverse.ts";
 import { aggregate } from "./aggregates.ts";
 import { type Calculator, keepMatching, valuesOf } from "./expressions.ts";

@@ -1,5 +1,5 @@
+import { type Bgp, bgp, type Expression, type Filters, filter, join, type Pattern } from "../logic/algebra.ts";
 import { variablesOf } from "../logic/atom.ts";
-import { type Bgp, bgp, type Expression, type Filters, filter, join, type Pattern } from "../sparql/algebra.ts";
 import { hasExists, inScope, isVolatile, mapChildren, variablesIn } from "../sparql/traverse.ts";
 
 /** Readies a pattern for the gateway's evaluator: one basic graph pattern a join, with the filters that it can decide. */

@@ -1,8 +1,8 @@
 import { writeTerm } from "../formats/n-triples.ts";
+import type { Expression } from "../logic/algebra.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, iri, literal, type Term, type Variable } from "../logic/term.ts";
 import type { Budget } from "../sources/budget.ts";
-import type { Expression } from "../sparql/algebra.ts";
 import { printExpression } from "../sparql/print.ts";
 
 /** WASM memory is never given back, so Oxigraph gets its rows a few thousand at a time. */

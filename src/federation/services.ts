@@ -1,10 +1,10 @@
+import { filter, join, type Pattern, type Select, type Service, select } from "../logic/algebra.ts";
 import { type Bindings, variablesOf } from "../logic/atom.ts";
 import { Problem } from "../logic/problem.ts";
 import { integer, isBlank, isVariable, textOf, type Variable } from "../logic/term.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { nameOf } from "../sources/source.ts";
 import { streamSolutions } from "../sources/stream.ts";
-import { filter, join, type Pattern, type Select, type Service, select } from "../sparql/algebra.ts";
 import { inScope, mentioned } from "../sparql/traverse.ts";
 import type { Federation } from "./federation.ts";
 import { project, type Table, toBindings } from "./tables.ts";

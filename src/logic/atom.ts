@@ -3,8 +3,8 @@ import { isVariable, type Term, type Variable } from "./term.ts";
 /** A predicate and its arguments. The predicate is a term like the others, so it may be a variable. */
 export type Atom = readonly [predicate: Term, ...args: Term[]];
 
-/** An atom of RDF: a triple pattern or, without variables, a fact. `C(X)` is `rdf:type(X, C)`. */
-export type Triple = readonly [predicate: Term, subject: Term, object: Term];
+/** A triple pattern or, without variables, a fact. `C(X)` is `rdf:type(X, C)`. Only views have `more` arguments. */
+export type Triple = readonly [predicate: Term, subject: Term, object: Term, ...more: Term[]];
 
 /** Values for variables: a substitution in logic, a solution mapping in SPARQL. */
 export type Bindings = Readonly<Record<Variable, Term>>;

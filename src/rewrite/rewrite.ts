@@ -1,7 +1,7 @@
+import { type Bgp, bgp, call, type Expression, filter, type Pattern, union } from "../logic/algebra.ts";
 import type { Triple } from "../logic/atom.ts";
 import { conjuncts, type Formula, mentions } from "../logic/formula.ts";
 import { FALSE, RDF_TYPE, TRUE, type Variable } from "../logic/term.ts";
-import { type Bgp, bgp, call, type Expression, filter, type Pattern, union } from "../sparql/algebra.ts";
 import { type Branch, splitOnConstants, unsplit } from "./branches.ts";
 import { type ChaseOptions, chase, type Obligation } from "./chase.ts";
 

@@ -1,9 +1,9 @@
 import pLimit, { type LimitFunction } from "p-limit";
 import { readResults } from "../formats/results/read.ts";
+import type { Query, Select } from "../logic/algebra.ts";
 import type { Bindings, Triple } from "../logic/atom.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, type Term } from "../logic/term.ts";
-import type { Query, Select } from "../sparql/algebra.ts";
 import { printQuery } from "../sparql/print.ts";
 import type { Batches, Results } from "../sparql/results.ts";
 import type { Budget } from "./budget.ts";

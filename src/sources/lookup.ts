@@ -1,7 +1,7 @@
 import { isWritableIri } from "../formats/n-triples.ts";
+import { bgp, call, type Filters, filter, join, type Pattern, type Select, select } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import { datatypeOf, isIri, isLiteral, literal, type Term, textOf, type Variable } from "../logic/term.ts";
-import { bgp, call, type Filters, filter, join, type Pattern, type Select, select } from "../sparql/algebra.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
 import { Refusal, sourceFailed } from "./failures.ts";

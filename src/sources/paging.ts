@@ -1,6 +1,6 @@
+import { type Select, select } from "../logic/algebra.ts";
 import type { Bindings } from "../logic/atom.ts";
 import { isBlank, type Term, type Variable } from "../logic/term.ts";
-import { type Select, select } from "../sparql/algebra.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
 import { BlankNodesSplit, Refusal } from "./failures.ts";
 

@@ -1,6 +1,4 @@
 import { isWritableIri } from "../formats/n-triples.ts";
-import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
-import { datatypeOf, integer, isLiteral, type Term, TRUE, textOf, XSD } from "../logic/term.ts";
 import {
   bgp,
   call,
@@ -11,7 +9,9 @@ import {
   type Select,
   select,
   union,
-} from "../sparql/algebra.ts";
+} from "../logic/algebra.ts";
+import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
+import { datatypeOf, integer, isLiteral, type Term, TRUE, textOf, XSD } from "../logic/term.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Refusal } from "./failures.ts";

@@ -1,5 +1,5 @@
+import type { Select } from "../logic/algebra.ts";
 import type { Bindings, Triple } from "../logic/atom.ts";
-import type { Select } from "../sparql/algebra.ts";
 import { type Batches, type Results, sizeOf } from "../sparql/results.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Refusal, sourceFailed } from "./failures.ts";

@@ -1,3 +1,4 @@
+import { call, type Filters, type Select } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import {
   datatypeOf,
@@ -13,7 +14,6 @@ import {
   type Variable,
   XSD,
 } from "../logic/term.ts";
-import { call, type Filters, type Select } from "../sparql/algebra.ts";
 import type { Keys } from "./lookup.ts";
 
 // Virtuoso matches literals by value (1, 1.0 and true are one), tells "a" from "a"^^xsd:string, and prints six digits

@@ -1,6 +1,6 @@
+import type { Expression, Pattern, Query, Select } from "../logic/algebra.ts";
 import { type Position, Problem } from "../logic/problem.ts";
 import { type Term, textOf, type Variable } from "../logic/term.ts";
-import type { Expression, Pattern, Query, Select } from "./algebra.ts";
 import { parseSyntax } from "./syntax.ts";
 import type { Prologue } from "./tokens.ts";
 import { Translator } from "./translate.ts";

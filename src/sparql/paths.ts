@@ -1,6 +1,6 @@
+import { bgp, call, join, type Path, type Pattern, union } from "../logic/algebra.ts";
 import { type Triple, triple } from "../logic/atom.ts";
 import { isVariable, type Term, type Variable } from "../logic/term.ts";
-import { bgp, call, join, type Path, type Pattern, union } from "./algebra.ts";
 
 /** Spells a path out as far as it goes without recursion (SPARQL 1.1, 18.2.2.4 and 18.4). */
 export function expandPath(subject: Term, path: Path, object: Term, fresh: () => Variable): Pattern {

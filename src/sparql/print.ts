@@ -1,6 +1,6 @@
 import { writeTerm } from "../formats/n-triples.ts";
+import type { Dataset, Expression, Filters, Path, Pattern, Query, Select, Values } from "../logic/algebra.ts";
 import { literal } from "../logic/term.ts";
-import type { Dataset, Expression, Filters, Path, Pattern, Query, Select, Values } from "./algebra.ts";
 import { inScope } from "./traverse.ts";
 
 /** Writes a query that has the solutions of `query.select`: an ASK if that is its form, else a SELECT. */

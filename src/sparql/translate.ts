@@ -1,7 +1,4 @@
 import type * as Ast from "sparqljs";
-import { type Bindings, triple, variablesOf } from "../logic/atom.ts";
-import { Problem } from "../logic/problem.ts";
-import { blank, iri, isVariable, literal, type Term, type Variable, variable, XSD } from "../logic/term.ts";
 import {
   call,
   type Expression,
@@ -15,7 +12,10 @@ import {
   select,
   union,
   type Values,
-} from "./algebra.ts";
+} from "../logic/algebra.ts";
+import { type Bindings, triple, variablesOf } from "../logic/atom.ts";
+import { Problem } from "../logic/problem.ts";
+import { blank, iri, isVariable, literal, type Term, type Variable, variable, XSD } from "../logic/term.ts";
 import { block, expandPath } from "./paths.ts";
 import { CAPITAL_E } from "./tokens.ts";
 import { aggregatesOf, inScope, isGrouped } from "./traverse.ts";

@@ -1,6 +1,6 @@
+import type { Aggregate, Expression, Pattern, Select } from "../logic/algebra.ts";
 import { variablesOf } from "../logic/atom.ts";
 import { isVariable, type Variable } from "../logic/term.ts";
-import type { Aggregate, Expression, Pattern, Select } from "./algebra.ts";
 
 /** Rebuilds `pattern` with `change` applied to the patterns directly inside it, those of EXISTS included. */
 export function mapChildren(pattern: Pattern, change: (child: Pattern) => Pattern): Pattern {

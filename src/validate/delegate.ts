@@ -1,9 +1,9 @@
 import { matchesFacts } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
 import { resolveService } from "../federation/services.ts";
+import type { Pattern, Select } from "../logic/algebra.ts";
 import type { Term } from "../logic/term.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import type { Pattern, Select } from "../sparql/algebra.ts";
 import { mayBeEmpty, triplesRead } from "../sparql/paths.ts";
 import { descendants, expressionsOf, hasExists, mapChildren } from "../sparql/traverse.ts";
 import { integrate, readsOf } from "./integration.ts";

@@ -1,10 +1,10 @@
 import type { Federation } from "../federation/federation.ts";
 import { optimise } from "../federation/optimise.ts";
 import { resolveService, withLabelsLast } from "../federation/services.ts";
+import type { Pattern, Select } from "../logic/algebra.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { runsComplexQueries } from "../sources/probes.ts";
 import type { Source } from "../sources/source.ts";
-import type { Pattern, Select } from "../sparql/algebra.ts";
 import { printQuery } from "../sparql/print.ts";
 import { descendants, mapChildren } from "../sparql/traverse.ts";
 import { delegate } from "./delegate.ts";

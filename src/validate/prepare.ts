@@ -1,12 +1,12 @@
 import { compileDlgp } from "../formats/dlgp/constraints.ts";
 import { closest } from "../formats/suggest.ts";
+import type { Dataset, Query } from "../logic/algebra.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import { type Position, problemAt } from "../logic/problem.ts";
 import type { Term } from "../logic/term.ts";
 import { Triggers, termsOf } from "../rewrite/triggers.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { hasVariants, namespaceOf, runsComplexQueries, spellingsOf } from "../sources/probes.ts";
-import type { Dataset, Query } from "../sparql/algebra.ts";
 import { type ParsedQuery, parseQuery } from "../sparql/parse.ts";
 import type { CompiledProfile } from "./profile.ts";
 import type { Run } from "./run.ts";

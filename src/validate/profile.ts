@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { compileDlgp } from "../formats/dlgp/constraints.ts";
 import { checked, strictObject } from "../formats/schema.ts";
-import type { Constraint } from "../logic/constraint.ts";
+import type { Constraint, Rule } from "../logic/constraint.ts";
 import { Problem } from "../logic/problem.ts";
 import { absoluteIri, sourceSchema, toSource } from "../sources/settings.ts";
 import type { Source } from "../sources/source.ts";
@@ -34,6 +34,8 @@ export type Profile = z.infer<typeof profileSchema>;
 export interface CompiledProfile {
   readonly sources: readonly Source[];
   readonly constraints: readonly Constraint[];
+  /** What the views and the ontology derive. */
+  readonly rules: readonly Rule[];
   readonly cascade: boolean;
   /** How long what the sources said stays cached. 0 turns the caches off. */
   readonly cacheSeconds: number;
@@ -54,6 +56,7 @@ export function compileProfile(profile: Profile): CompiledProfile {
   return {
     sources: profile.sources.map(toSource),
     constraints: dlgp.constraints,
+    rules: [],
     cascade,
     cacheSeconds,
     prefixes,

@@ -4,11 +4,11 @@ import type { Federation } from "../federation/federation.ts";
 import { Fetcher } from "../federation/fetcher.ts";
 import { Oxigraph, type Store } from "../federation/oxigraph.ts";
 import { Tables } from "../federation/tables.ts";
+import type { Query } from "../logic/algebra.ts";
 import { Budget, type Limits } from "../sources/budget.ts";
 import { type Caches, Memo } from "../sources/cache.ts";
 import { Endpoint, type SentQuery } from "../sources/endpoint.ts";
 import type { Network } from "../sources/http.ts";
-import type { Query } from "../sparql/algebra.ts";
 import type { CompiledProfile } from "./profile.ts";
 
 const TRAIT_SECONDS = 3600;

@@ -1,6 +1,6 @@
 import { type Context, Hono } from "hono";
+import type { Form } from "../logic/algebra.ts";
 import type { Purpose } from "../sources/endpoint.ts";
-import type { Form } from "../sparql/algebra.ts";
 import type { Results } from "../sparql/results.ts";
 import { answer } from "../validate/answer.ts";
 import { explainPlan } from "../validate/explain-plan.ts";

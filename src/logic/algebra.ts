@@ -1,5 +1,5 @@
-import type { Bindings, Triple } from "../logic/atom.ts";
-import type { Term, Variable } from "../logic/term.ts";
+import type { Bindings, Triple } from "./atom.ts";
+import type { Term, Variable } from "./term.ts";
 
 /** The graph patterns of SPARQL 1.1, section 18.2. A query's blank nodes have become hidden variables. */
 export type Pattern =
