@@ -66,8 +66,7 @@ test.each([
   [{ public: "yes" }, "profile.public"],
   [{ cacheSeconds: -1 }, "profile.cacheSeconds"],
   [{ prefixes: { "ub:": "urn:x:" } }, "without a colon"],
-  [{ language: "shacl" }, '"shacl" is not supported'],
-  [{ views: "a(X) :- b(X)." }, '"views" is not supported'],
+  [{ views: "a(X, Y) :- b(X)." }, 'views:1:6: "Y" is existential'],
   [{ ontology: "<a> <b> <c> ." }, '"ontology" is not supported'],
 ])("%j is refused", async (change, message) => {
   const { status, json } = await admin("PUT", "/profiles/bad", { ...profile, ...change });

@@ -5,7 +5,7 @@ import { decodeText } from "../formats/text.ts";
 
 const MIB = 1024 * 1024;
 /** Of a profile or its constraints. The gateway's own limit is lower. */
-const MAX_TEXT_BYTES = 16 * MIB;
+export const MAX_TEXT_BYTES = 16 * MIB;
 
 /** Reads a file, and unpacks it if it is gzipped. `limit` applies to the unpacked bytes too. */
 export function readBytes(path: string, limit: number): Buffer {

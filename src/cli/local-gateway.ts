@@ -3,13 +3,13 @@ import { mkdirSync } from "node:fs";
 import { InvalidArgumentError, Option } from "commander";
 import { parseAllowList } from "../sources/allow-list.ts";
 import { nameOf } from "../sources/source.ts";
-import { type Profile, parseProfile } from "../validate/profile.ts";
+import { type Profile, parseProfile, type TextNames } from "../validate/profile.ts";
 import { DEFAULT_PORT } from "./client.ts";
-import { underFileName } from "./constraints-file.ts";
 import { openSources } from "./local-sources.ts";
 import { listen } from "./loopback.ts";
 import { fail, table, warn } from "./output.ts";
 import { putProfile } from "./profile.ts";
+import { underFileNames } from "./profile-options.ts";
 import { startWorker } from "./runtime.ts";
 
 export interface LocalGateway {
@@ -20,8 +20,8 @@ export interface LocalGateway {
   readonly sources: readonly string[];
   /** Stored as public profiles over all the sources. */
   readonly profiles: Readonly<Record<string, Omit<Profile, "sources">>>;
-  /** Where the profiles' constraints come from, for warnings. */
-  readonly constraintsFile?: string | undefined;
+  /** Where the profiles' texts come from, for warnings. */
+  readonly names: TextNames;
 }
 
 export const portOption = (): Option =>
@@ -57,7 +57,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
     async prepare(gateway) {
       for (const [name, profile] of profiles) {
         const { warnings } = await putProfile({ gateway, token }, name, profile);
-        warn(underFileName(warnings, options.constraintsFile));
+        warn(underFileNames(warnings, options.names));
       }
     },
   });

@@ -2,9 +2,9 @@ import type { Command } from "commander";
 import { parseJson } from "../formats/json.ts";
 import { parseProfile } from "../validate/profile.ts";
 import { type ClientOptions, type Connection, call, clientCommand } from "./client.ts";
-import { readConstraints, underFileName } from "./constraints-file.ts";
 import { readText } from "./files.ts";
 import { examples, print, table, warn } from "./output.ts";
+import { addProfileOptions, type ProfileOptions, readProfile, underFileNames } from "./profile-options.ts";
 
 interface Summary {
   readonly name: string;
@@ -31,9 +31,8 @@ export function addProfileCommands(program: Command): void {
       "winnow profile delete university",
     ),
   );
-  clientCommand(profile, "push <name> <file>")
+  addProfileOptions(clientCommand(profile, "push <name> <file>"))
     .description("create or replace a profile from a JSON file")
-    .option("--constraints <file>", "take the profile's constraints from a DLGP file")
     .action(push);
   clientCommand(profile, "list").description("list your profiles").action(list);
   clientCommand(profile, "show <name>").description("print a profile, with its credentials redacted").action(show);
@@ -44,11 +43,10 @@ export function addProfileCommands(program: Command): void {
   clientCommand(profile, "delete <name>").description("delete a profile").action(remove);
 }
 
-async function push(name: string, file: string, options: ClientOptions & { constraints?: string }): Promise<void> {
-  const profile = parseProfile(parseJson(readText(file), file));
-  if (options.constraints) profile.constraints = readConstraints(options.constraints, profile.prefixes);
+async function push(name: string, file: string, options: ClientOptions & ProfileOptions): Promise<void> {
+  const { profile } = readProfile(options, parseProfile(parseJson(readText(file), file)));
   const stored = await putProfile(options, name, profile);
-  const warnings = underFileName(stored.warnings, options.constraints);
+  const warnings = underFileNames(stored.warnings, options);
   warn(warnings);
   print(options, { ...stored, warnings }, `Stored "${name}". Query it at ${stored.endpoint}`);
 }

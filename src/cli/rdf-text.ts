@@ -1,6 +1,6 @@
 import { SaxesParser } from "@rubensworks/saxes";
 import { decodeText } from "../formats/text.ts";
-import { readBytes } from "./files.ts";
+import { MAX_TEXT_BYTES, readBytes } from "./files.ts";
 
 /** A little under the longest string that Node can hold. */
 const MAX_RDF_BYTES = 500 * 1024 * 1024;
@@ -32,6 +32,9 @@ export function readRdfText(path: string): RdfText {
   checkComplete(xml, path);
   return { path, text: xml, format };
 }
+
+/** Reads a text of a profile, which may be XML in an encoding of its own. */
+export const readDocument = (path: string): string => decode(readBytes(path, MAX_TEXT_BYTES), path);
 
 function decode(bytes: Buffer, path: string): string {
   const declared = DECLARED_ENCODING.exec(bytes.toString("latin1", 0, 200))?.[2];

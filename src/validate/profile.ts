@@ -1,10 +1,12 @@
 import * as z from "zod";
-import { compileDlgp } from "../formats/dlgp/constraints.ts";
+import type { Arities, DlgpOptions } from "../formats/dlgp/syntax.ts";
+import { compileViews } from "../formats/dlgp/views.ts";
 import { checked, strictObject } from "../formats/schema.ts";
 import type { Constraint, Rule } from "../logic/constraint.ts";
 import { Problem } from "../logic/problem.ts";
 import { absoluteIri, sourceSchema, toSource } from "../sources/settings.ts";
 import type { Source } from "../sources/source.ts";
+import { compileConstraints, LANGUAGES } from "./languages.ts";
 
 const MAX_SOURCES = 32;
 const MAX_PREFIXES = 500;
@@ -16,7 +18,8 @@ const prefixName = z.string().regex(/^(\p{L}([\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?)?$
 const profileSchema = strictObject({
   sources: z.array(sourceSchema).min(1, "must hold at least one source").max(MAX_SOURCES),
   constraints: z.string().optional(),
-  language: z.enum(["dlgp", "shacl", "owl", "wikidata"]).optional(),
+  language: z.enum(LANGUAGES).optional(),
+  unsupported: z.enum(["refuse", "skip"]).optional(),
   views: z.string().optional(),
   ontology: z.string().optional(),
   cascade: z.boolean().optional(),
@@ -41,37 +44,45 @@ export interface CompiledProfile {
   readonly cacheSeconds: number;
   /** Prefixes that queries and constraints may use without declaring them. */
   readonly prefixes: Readonly<Record<string, string>>;
-  /** The declarations in force at the end of the constraints, for those that a request adds. */
+  /** The declarations of the whole profile, for messages and for the DLGP of a request. */
   readonly constraintPrefixes: Readonly<Record<string, string>>;
   readonly constraintBase: string | undefined;
+  readonly arities: Arities;
   readonly warnings: readonly string[];
 }
 
 export const parseProfile = (json: unknown): Profile => checked(profileSchema, json, "profile");
 
-export function compileProfile(profile: Profile): CompiledProfile {
-  refuseUnsupported(profile);
+/** What messages call each text: its key in the profile, or the file that it came from. */
+export type TextNames = { readonly [Key in "constraints" | "views" | "ontology"]?: string | undefined };
+
+export function compileProfile(profile: Profile, names: TextNames = {}): CompiledProfile {
   const { prefixes = {}, cascade = true, cacheSeconds = DEFAULT_CACHE_SECONDS } = profile;
-  const dlgp = compileDlgp(profile.constraints ?? "", { name: "constraints", prefixes });
+  if (profile.ontology?.trim()) throw new Problem("unsupported", '"ontology" is not supported yet. Leave it out.');
+  const views = compileViews(profile.views ?? "", { name: names.views ?? "views", prefixes });
+  const compiled = compileConstraints(profile.constraints ?? "", {
+    name: names.constraints ?? "constraints",
+    language: profile.language,
+    skipUnsupported: profile.unsupported === "skip",
+    prefixes: views.prefixes,
+    base: views.base,
+    arities: views.arities,
+  });
   return {
     sources: profile.sources.map(toSource),
-    constraints: dlgp.constraints,
-    rules: [],
+    constraints: compiled.constraints,
+    rules: views.rules,
     cascade,
     cacheSeconds,
     prefixes,
-    constraintPrefixes: dlgp.prefixes,
-    constraintBase: dlgp.base,
-    warnings: dlgp.warnings,
+    constraintPrefixes: { ...views.prefixes, ...compiled.prefixes },
+    constraintBase: compiled.base ?? views.base,
+    arities: views.arities,
+    warnings: [...views.warnings, ...compiled.warnings],
   };
 }
 
-function refuseUnsupported(profile: Profile): void {
-  const { language = "dlgp" } = profile;
-  if (language !== "dlgp") {
-    throw new Problem("unsupported", `The language "${language}" is not supported yet. Write the constraints in DLGP.`);
-  }
-  for (const key of ["views", "ontology"] as const) {
-    if (profile[key]?.trim()) throw new Problem("unsupported", `"${key}" is not supported yet. Leave it out.`);
-  }
+/** How to read the DLGP of a request, be it a query or added constraints. */
+export function dlgpOptions(profile: CompiledProfile, name: string): DlgpOptions {
+  return { name, prefixes: profile.constraintPrefixes, base: profile.constraintBase, arities: profile.arities };
 }

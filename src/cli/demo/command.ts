@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
-import { readConstraints } from "../constraints-file.ts";
+import { readText } from "../files.ts";
 import { portOption, startLocalGateway } from "../local-gateway.ts";
 import { examples } from "../output.ts";
 import { generateUniversity, UB } from "./university.ts";
@@ -30,8 +30,8 @@ async function demo({ port }: { port: number }): Promise<void> {
   });
 
   const prefixes = { ub: UB };
-  const profiles = { default: { prefixes, constraints: readConstraints(CONSTRAINTS) }, unfiltered: { prefixes } };
-  const url = await startLocalGateway({ port, sources, profiles, constraintsFile: CONSTRAINTS });
+  const profiles = { default: { prefixes, constraints: readText(CONSTRAINTS) }, unfiltered: { prefixes } };
+  const url = await startLocalGateway({ port, sources, profiles, names: { constraints: CONSTRAINTS } });
 
   const curl = (path: string): string =>
     `  curl ${url}${path} -H 'Accept: text/csv' --data-urlencode 'query=PREFIX ub: <${UB}> ${QUERY}'`;

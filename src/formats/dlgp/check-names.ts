@@ -1,14 +1,29 @@
 import { isIri, isVariable, type Term } from "../../logic/term.ts";
+import { checkArities } from "./check-arities.ts";
 import { type Messages, quote } from "./messages.ts";
-import { type Conjunction, DEFAULT_BASE, type Occurrence, occurrencesIn, type RuleStatement } from "./syntax.ts";
+import {
+  type Arities,
+  type Conjunction,
+  DEFAULT_BASE,
+  type Occurrence,
+  occurrencesIn,
+  type RuleStatement,
+} from "./syntax.ts";
 
 /** Finds names that will not match the data that their author had in mind. */
-export function checkNames(rules: readonly RuleStatement[], top: Term | undefined, messages: Messages): void {
+export function checkNames(
+  rules: readonly Pick<RuleStatement, "heads" | "body">[],
+  top: Term | undefined,
+  arities: Arities,
+  messages: Messages,
+): void {
   const vocabulary: Vocabulary = { class: new Map(), property: new Map(), reported: new Set() };
   let firstBaseless: Occurrence | undefined;
   for (const rule of rules) {
     const atoms = [...rule.heads.flat(), ...rule.body];
-    const names = occurrencesIn(atoms).filter(({ term }) => term !== top);
+    checkArities(atoms, arities, messages);
+    // A view's name is its author's own, so no source has to know it.
+    const names = occurrencesIn(atoms).filter(({ term }) => term !== top && !arities[term]);
     const lowerCase = meantAsVariable(atoms);
     const baseless = names.find((name) => name.baseless);
     const hint = lowerCase ? `If ${quote(lowerCase.text)} is a variable, start it with a capital letter.` : "";

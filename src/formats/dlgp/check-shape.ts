@@ -31,8 +31,8 @@ export function checkShape({ body, heads }: ConstraintForm, warn: (message: stri
 }
 
 /** Two atoms that share only a class are not joined by it. */
-const endsOf = ([predicate, subject, object]: Triple): Term[] =>
-  predicate === RDF_TYPE && !isVariable(object) ? [subject] : [subject, object];
+const endsOf = ([predicate, subject, object, ...more]: Triple): Term[] =>
+  predicate === RDF_TYPE && !isVariable(object) ? [subject] : [subject, object, ...more];
 
 function reachable(start: readonly Term[], links: readonly (readonly Term[])[]): Set<Term> {
   const neighbours = new Map<Term, Term[]>();
@@ -54,7 +54,7 @@ function embeds(
 ): boolean {
   if (!atom) return true;
   return body.some((target) => {
-    if (target[0] !== atom[0] || --budget.steps < 0) return false;
+    if (target[0] !== atom[0] || target.length !== atom.length || --budget.steps < 0) return false;
     const added: Record<Term, Term | undefined> = {};
     const fits = atom.every((term, index) => {
       if (!isVariable(term)) return term === target[index];

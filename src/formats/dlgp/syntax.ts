@@ -35,7 +35,11 @@ export interface DlgpOptions {
   /** Declarations in force before the first line. */
   readonly prefixes?: Readonly<Record<string, string>> | undefined;
   readonly base?: string | undefined;
+  readonly arities?: Arities | undefined;
 }
+
+/** For each predicate that a view defines, the numbers of arguments that it may have. */
+export type Arities = Readonly<Record<Term, readonly number[]>>;
 
 export interface DlgpDocument {
   readonly statements: readonly Statement[];

@@ -1,0 +1,60 @@
+import { compileDlgp } from "../formats/dlgp/constraints.ts";
+import { isDlgp } from "../formats/dlgp/detect.ts";
+import type { DlgpOptions } from "../formats/dlgp/syntax.ts";
+import { isXml, readRdf } from "../formats/rdf.ts";
+import type { Constraint } from "../logic/constraint.ts";
+import type { Graph } from "../logic/graph.ts";
+import { Problem } from "../logic/problem.ts";
+
+export const LANGUAGES = ["dlgp", "shacl", "owl", "wikidata"] as const;
+type Language = (typeof LANGUAGES)[number];
+
+interface Options extends DlgpOptions {
+  /** Detected from the text if it is not given. */
+  readonly language: Language | undefined;
+  readonly skipUnsupported: boolean;
+}
+
+interface Compiled {
+  readonly constraints: readonly Constraint[];
+  readonly warnings: readonly string[];
+  /** What the text declares. */
+  readonly prefixes?: Readonly<Record<string, string>>;
+  readonly base?: string | undefined;
+}
+
+const SHACL = "<http://www.w3.org/ns/shacl#";
+
+/** Compiles constraints in any language to the one form. */
+export function compileConstraints(text: string, options: Options): Compiled {
+  if (!text.trim()) return { constraints: [], warnings: [] };
+  const compiled = compile(text, options);
+  if (compiled.constraints.length > 0) return compiled;
+  return { ...compiled, warnings: [...compiled.warnings, `${options.name}: there is no constraint in this text.`] };
+}
+
+function compile(text: string, options: Options): Compiled {
+  const language = options.language ?? syntaxOf(text, options);
+  if (language === "dlgp") return compileDlgp(text, options);
+  if (language === "wikidata") return notYet(language);
+  const { graph, prefixes } = readRdf(text, { name: options.name });
+  const chosen = language === "rdf" ? (hasShapes(graph) ? "shacl" : "owl") : language;
+  if (chosen === "shacl") return { ...notYet(chosen), prefixes };
+  return { ...notYet(chosen), prefixes };
+}
+
+function syntaxOf(text: string, options: Options): "dlgp" | "wikidata" | "rdf" {
+  if (/^\s*\{/.test(text)) return /"@(context|graph|id)"\s*:/.test(text) ? "rdf" : "wikidata";
+  return !isXml(text) && isDlgp(text, options) ? "dlgp" : "rdf";
+}
+
+/** An ontology may declare prefixes with SHACL's vocabulary and yet have no shape. */
+const hasShapes = (graph: Graph): boolean =>
+  graph
+    .match(["?p", "?s", "?o"])
+    .flat()
+    .some((term) => term.startsWith(SHACL) && !/#(declare|prefix|namespace|PrefixDeclaration)?>$/.test(term));
+
+function notYet(language: Language): Compiled {
+  throw new Problem("unsupported", `The language "${language}" is not supported yet. Write the constraints in DLGP.`);
+}
