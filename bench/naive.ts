@@ -5,7 +5,7 @@ import type { Bgp } from "../src/logic/algebra.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../src/logic/atom.ts";
 import type { Head } from "../src/logic/constraint.ts";
 import { iri, literal } from "../src/logic/term.ts";
-import { Triggers } from "../src/rewrite/triggers.ts";
+import { indexTriggers } from "../src/rewrite/triggers.ts";
 import { parseQuery } from "../src/sparql/parse.ts";
 import { ask } from "./measure.ts";
 
@@ -14,7 +14,7 @@ class CutOff extends Error {}
 /** The number of valid answers, or undefined if time ran out. The constraints must be acyclic, as the paper's are. */
 export async function naive(url: string, query: string, dlgp: string, limitMs: number): Promise<number | undefined> {
   const deadline = performance.now() + limitMs;
-  const triggers = new Triggers(compileDlgp(dlgp, { name: "constraints" }).constraints);
+  const triggers = indexTriggers(compileDlgp(dlgp, { name: "constraints" }).constraints);
   const cache = new Map<string, Bindings[]>();
 
   async function matches(atoms: readonly Triple[]): Promise<Bindings[]> {

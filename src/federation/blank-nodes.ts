@@ -67,9 +67,7 @@ export class BlankNodes {
     const pattern = [...triple, graph ?? ""] as const;
     const variables = variablesOf([pattern]);
     endpoint.link.budget.spend("steps", facts.length);
-    return facts.flatMap<Bindings>((fact) =>
-      !fact[3] === !graph ? (mapAtom(pattern, fact as [Term], variables) ?? []) : [],
-    );
+    return facts.flatMap<Bindings>((fact) => (!fact[3] === !graph ? (mapAtom(pattern, fact, variables) ?? []) : []));
   }
 }
 

@@ -27,7 +27,12 @@ export class Catalog {
 
   /** Asks, in one request, for the counts that are neither known nor on their way. */
   async count(endpoint: Endpoint, reads: readonly Read[]): Promise<void> {
-    const shapes = new Map(reads.map(shapeOf).map((shape) => [keyOf(endpoint, shape), shape]));
+    const shapes = new Map(
+      reads
+        .filter(({ triple }) => triple.length === 3)
+        .map(shapeOf)
+        .map((shape) => [keyOf(endpoint, shape), shape]),
+    );
     const missing = [...shapes].filter(([key]) => !this.asked.has(key) && this.known(key) === undefined);
     if (missing.length > 0) {
       const answer = countsOf(

@@ -1,6 +1,7 @@
 import { bgp, type Closure, type Pattern, union } from "../logic/algebra.ts";
 import { type Bindings, triple } from "../logic/atom.ts";
-import { isVariable, type Term } from "../logic/term.ts";
+import { isVariable, type Term, type Variable } from "../logic/term.ts";
+import type { Budget } from "../sources/budget.ts";
 import { expandPath } from "../sparql/paths.ts";
 import type { Federation } from "./federation.ts";
 import { alwaysBound, type Table } from "./tables.ts";
@@ -9,7 +10,7 @@ export interface Walker extends Pick<Federation, "tables" | "budget"> {
   readonly solve: (pattern: Pattern, hints?: Table) => Promise<Table>;
 }
 
-const [FROM, TO] = ["?from", "?to"];
+const [FROM, TO] = ["?walk_from", "?walk_to"];
 
 /** A path under `*`, `+` or `?`, by breadth-first search: one round of requests for each step of the longest walk. */
 export async function walk(closure: Closure, hints: Table | undefined, walker: Walker): Promise<Table> {
@@ -25,22 +26,19 @@ export async function walk(closure: Closure, hints: Table | undefined, walker: W
   const given = known(start);
 
   let count = 0;
-  const step = expandPath(backwards ? TO : FROM, path.path, backwards ? FROM : TO, () => `?via${count++}`);
-  const edges = await explore(step, given, path.type !== "?", walker);
+  const step = expandPath(backwards ? TO : FROM, path.path, backwards ? FROM : TO, () => `?walk_via${count++}`);
+  const edges = await explore(
+    { step: (known) => walker.solve(step, known), from: FROM, to: TO },
+    given,
+    path.type !== "?",
+  );
 
   // Between two variables, the path of length zero holds for the nodes of the graph only.
   const needsNode = path.type !== "+" && isVariable(start) && isVariable(end) && !(closure.anchored && given);
   const origins = needsNode ? await nodesAmong(given, walker) : (given ?? [...edges.keys()]);
   return walker.tables.flatMap(origins, (origin) => {
-    const reached = new Set(path.type === "+" ? [] : [origin]);
-    for (const next of edges.get(origin) ?? []) reached.add(next);
-    if (path.type !== "?") {
-      for (const node of reached) {
-        const successors = edges.get(node) ?? [];
-        walker.budget.spend("steps", successors.length + 1);
-        for (const next of successors) reached.add(next);
-      }
-    }
+    const reached = path.type === "?" ? new Set(edges.get(origin)) : reachable(edges, origin, walker.budget);
+    if (path.type !== "+") reached.add(origin);
     const fixedEnd = start === end ? origin : isVariable(end) ? undefined : end;
     const targets = fixedEnd === undefined ? [...reached] : reached.has(fixedEnd) ? [fixedEnd] : [];
     return targets.map(
@@ -52,27 +50,43 @@ export async function walk(closure: Closure, hints: Table | undefined, walker: W
   });
 }
 
-/** The successors of every node that can be reached from `starts`, or of every node at all. */
-async function explore(
-  step: Pattern,
+/** How to take one step: rows that bind `from` and `to`, given hints for `from` or none. */
+interface Stepper {
+  readonly step: (hints?: Table) => Promise<Table>;
+  readonly from: Variable;
+  readonly to: Variable;
+}
+
+type Edges = ReadonlyMap<Term, readonly Term[]>;
+
+/** The successors of `starts` and, with `repeat`, of all that they reach. Without `starts`, those of every node. */
+export async function explore(
+  { step, from, to }: Stepper,
   starts: readonly Term[] | undefined,
   repeat: boolean,
-  { solve }: Walker,
-): Promise<Map<Term, Term[]>> {
+): Promise<Edges> {
   const edges = new Map<Term, Term[]>();
   let frontier = starts && new Set(starts);
   do {
     const asked = frontier;
     for (const node of asked ?? []) edges.set(node, []);
-    const rows = await solve(step, asked && [...asked].map((node) => ({ [FROM]: node })));
-    const found = rows.filter((row) => !asked || asked.has(row[FROM] as Term));
-    for (const row of found) {
-      const [from, to] = [row[FROM] as Term, row[TO] as Term];
-      if (!edges.get(from)?.push(to)) edges.set(from, [to]);
-    }
-    frontier = new Set(asked && repeat ? found.map((row) => row[TO] as Term).filter((node) => !edges.has(node)) : []);
+    const rows = await step(asked && [...asked].map((node) => ({ [from]: node })));
+    const found = rows.map((row) => [row[from], row[to]] as [Term, Term]).filter(([node]) => !asked || asked.has(node));
+    for (const [node, next] of found) if (!edges.get(node)?.push(next)) edges.set(node, [next]);
+    frontier = new Set(asked && repeat ? found.map(([, next]) => next).filter((node) => !edges.has(node)) : []);
   } while (frontier.size > 0);
   return edges;
+}
+
+/** The nodes that one or more steps lead to. */
+export function reachable(edges: Edges, start: Term, budget: Budget): Set<Term> {
+  const reached = new Set(edges.get(start));
+  for (const node of reached) {
+    const successors = edges.get(node) ?? [];
+    budget.spend("steps", successors.length + 1);
+    for (const next of successors) reached.add(next);
+  }
+  return reached;
 }
 
 async function nodesAmong(candidates: readonly Term[] | undefined, { solve }: Walker): Promise<Term[]> {

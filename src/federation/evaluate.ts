@@ -18,9 +18,11 @@ const FIRST_SAMPLE = 44;
 export interface Graph {
   readonly match: (pattern: Bgp, scope: Scope, demand: Demand) => Promise<Table>;
   /** The solutions of a subquery, if one source can compute them alone. */
-  readonly delegate: (query: Select, scope: Scope) => Promise<Table | undefined>;
+  readonly delegate?: (query: Select, scope: Scope) => Promise<Table | undefined>;
   /** Starts the names of variables that are not the query's. */
   readonly hidden: string;
+  /** Whether `match` takes a variable as the graph. If not, GRAPH goes through the graphs one by one. */
+  readonly allGraphsAtOnce: boolean;
 }
 
 /** SPARQL's algebra (1.1, section 18.5), evaluated at the gateway. Each operand is narrowed by the rows before it. */
@@ -74,7 +76,7 @@ export class Evaluator {
         const inner = { ...scope, outer: undefined };
         const narrowed =
           pattern.limit === undefined && demand.hints && alwaysBound(demand.hints, pattern.variables).length > 0;
-        const delegated = narrowed ? undefined : await this.graph.delegate(pattern, inner);
+        const delegated = narrowed ? undefined : await this.graph.delegate?.(pattern, inner);
         return leaf(delegated ?? (await this.select(pattern, inner, demand)));
       }
       case "join":
@@ -152,7 +154,7 @@ export class Evaluator {
     const hints = isVariable(name) ? demand.hints?.map((row) => bind(row, variable, row[name])) : demand.hints;
     const named = (rows: Table, graphs: readonly (Term | undefined)[]): Table =>
       isVariable(name) ? bindCompatible(rows, name, graphs) : rows;
-    if (matchesFacts(input)) {
+    if (matchesFacts(input) && (this.graph.allGraphsAtOnce || !isVariable(name))) {
       const rows = await this.solve(
         input,
         { ...scope, graph: isVariable(name) ? variable : name },
@@ -171,7 +173,7 @@ export class Evaluator {
       purpose: "query",
     } as const;
     const graphs = this.federation.tables.distinct(
-      await match(anyFact, { ...scope, graph: variable }, this.federation),
+      await match(anyFact, { ...scope, graph: variable, stated: true }, this.federation),
       [variable],
     );
     const answers = await Promise.all(
@@ -186,7 +188,7 @@ export class Evaluator {
     return this.federation.tables.flatMap(answers, (rows) => rows);
   }
 
-  private calculator(scope: Scope): Calculator {
+  calculator(scope: Scope): Required<Calculator> {
     const { tables, oxigraph } = this.federation;
     const exists = async (pattern: Pattern, rows: Table): Promise<boolean[]> => {
       const variables = mentioned(pattern);

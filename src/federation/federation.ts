@@ -1,16 +1,21 @@
 import type { Term } from "../logic/term.ts";
+import type { Rules } from "../rewrite/unfold.ts";
 import type { Budget } from "../sources/budget.ts";
 import type { Memo } from "../sources/cache.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import type { BlankNodes } from "./blank-nodes.ts";
 import type { Catalog } from "./catalog.ts";
+import type { Pending } from "./derive.ts";
 import type { Fetcher } from "./fetcher.ts";
+import type { File } from "./files.ts";
 import type { Oxigraph } from "./oxigraph.ts";
 import type { Table, Tables } from "./tables.ts";
 
 /** A profile's sources, seen as one graph for the length of one request. */
 export interface Federation {
   readonly endpoints: readonly Endpoint[];
+  readonly files: readonly File[];
+  readonly rules: Rules;
   /** The endpoints that may be sent more than triple patterns and VALUES. */
   readonly complex: ReadonlySet<Endpoint>;
   readonly catalog: Catalog;
@@ -27,7 +32,11 @@ export interface Federation {
 export interface Scope {
   readonly graph?: Term | undefined;
   /** Inside SERVICE: the one source whose facts match. */
-  readonly only?: Endpoint | undefined;
+  readonly only?: Endpoint | File | undefined;
+  /** Derived facts do not match. */
+  readonly stated?: boolean;
+  /** The goals that this pattern helps to derive. */
+  readonly deriving?: readonly Pending[];
   /** Inside EXISTS: the solutions outside it, which every leaf is joined with. */
   readonly outer?: Table | undefined;
 }

@@ -26,6 +26,7 @@ export class Fetcher {
   async prefersScan(endpoint: Endpoint, lookup: Lookup & { keys: Keys }): Promise<boolean> {
     const { catalog, traits } = this.parts;
     const scan = describe(endpoint, { ...lookup, keys: undefined });
+    if (!isLong(lookup) && this.started.has(describe(endpoint, lookup))) return false;
     // A path or a cycle of constraints comes back again and again, and in the end one scan is cheaper.
     const rounds = this.rounds.get(scan) ?? 0;
     this.rounds.set(scan, rounds + 1);
@@ -54,8 +55,8 @@ export class Fetcher {
         () => lookUp(endpoint, lookup, { memo: traits, keep: tables.keep }),
         (rows) => rows.map(tables.keep),
       );
-    // The callers never repeat a key, so only scans are worth holding on to.
-    if (lookup.keys) return load(() => describe(endpoint, lookup));
+    // Long lists of keys hardly ever come twice, so their answers are not held on to.
+    if (isLong(lookup)) return load(() => describe(endpoint, lookup));
     const description = describe(endpoint, lookup);
     const rows = this.started.get(description) ?? load(() => description);
     this.started.set(description, rows);
@@ -78,6 +79,8 @@ export class Fetcher {
     return keys.rows.flatMap((key) => index.get(tables.key(key, positions)) ?? []);
   }
 }
+
+const isLong = ({ keys }: Lookup): boolean => (keys?.rows.length ?? 0) > FEW_KEYS;
 
 /** The same for lookups that differ only in their variables' names or their keys' order. */
 function describe({ identity, link }: Endpoint, lookup: Lookup): string {

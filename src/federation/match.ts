@@ -3,10 +3,12 @@ import { type Triple, variablesOf } from "../logic/atom.ts";
 import { distinctAtoms, isImpossible } from "../logic/formula.ts";
 import { isLiteral, type Term, type Variable } from "../logic/term.ts";
 import type { Endpoint, Purpose } from "../sources/endpoint.ts";
-import { type Keys, type Lookup, withoutBlankNodes } from "../sources/lookup.ts";
+import { type Lookup, withoutBlankNodes } from "../sources/lookup.ts";
 import { variablesIn } from "../sparql/traverse.ts";
+import { Deriver } from "./derive.ts";
 import { keepMatching } from "./expressions.ts";
 import type { Demand, Federation, Scope } from "./federation.ts";
+import { matchInFile } from "./files.ts";
 import { planSteps, type Step } from "./steps.ts";
 import { alwaysBound, project, type Table, toBindings } from "./tables.ts";
 
@@ -21,53 +23,46 @@ export interface Match extends Demand {
   readonly integrate?: (triples: readonly Triple[], endpoint: Endpoint) => Pattern | undefined;
 }
 
-/** The matches of a basic graph pattern in F, the set union of the sources. */
+/** One step's share of a match. */
+interface Fetch extends Pick<Match, "sample" | "integrate"> {
+  readonly step: Step;
+  readonly lookup: Lookup;
+  /** The distinct values of the `shared` variables in the rows so far. */
+  readonly keys: Table;
+  readonly shared: readonly Variable[];
+}
+
+/** The matches of a basic graph pattern in F: the set union of the sources, and what is derived from it. */
 export async function match(request: Match, scope: Scope, federation: Federation): Promise<Table> {
   const { catalog, tables } = federation;
+  const { hints = [{}], needed, purpose, integrate } = request;
   const { graph } = scope;
   const triples = distinctAtoms(request.triples);
-  if (triples.some(isImpossible) || request.hints?.length === 0) return [];
+  if (triples.some(isImpossible) || hints.length === 0) return [];
   await catalog.selectSources(triples.map((triple) => ({ triple, graph })));
 
-  const hinted = request.hints ? alwaysBound(request.hints, variablesOf([...triples, graph ? [graph] : []])) : [];
-  const steps = planSteps(triples, hinted, scope, federation);
-  let rows: Table = tables.distinct(request.hints ?? [{}], hinted).map((row) => project(row, hinted));
-  let [bound, filters] = [hinted, request.filters ?? []];
+  let bound = alwaysBound(hints, variablesOf([...triples, graph ? [graph] : []]));
+  let rows: Table = tables.distinct(hints, bound).map((row) => project(row, bound));
+  let filters = request.filters ?? [];
+  const steps = planSteps(triples, bound, scope, federation);
   for (const [index, step] of steps.entries()) {
     const pushed = pushable(step, filters, federation);
     filters = filters.filter((condition) => !pushed.includes(condition));
-    const later = variablesOf([
-      bound,
-      ...steps.slice(index + 1).map(({ variables }) => variables),
-      filters.flatMap(variablesIn),
-    ]);
-    const variables = step.variables.filter(
-      (name) => !request.needed || request.needed.includes(name) || later.includes(name),
-    );
+    const later = [
+      ...bound,
+      ...steps.slice(index + 1).flatMap((next) => next.variables),
+      ...filters.flatMap(variablesIn),
+    ];
+    const variables = step.variables.filter((name) => !needed || needed.includes(name) || later.includes(name));
     const shared = variables.filter((variable) => bound.includes(variable));
-    const keys = {
-      variables: shared,
-      rows: tables.distinct(rows, shared).map((row) => shared.map((name) => row[name] as Term)),
-    };
+    const allKeys = shared.length === bound.length;
+    const keys = allKeys ? rows : tables.distinct(rows, shared).map((row) => project(row, shared));
     const sample = index === 0 && shared.length === 0 ? request.sample : undefined;
-    const lookup = {
-      triples: step.triples,
-      graph,
-      variables,
-      filters: pushed,
-      purpose: request.purpose,
-      limit: sample?.size,
-    };
+    const lookup = { triples: step.triples, graph, variables, filters: pushed, purpose, limit: sample?.size };
 
-    const found = await Promise.all(
-      step.endpoints.map((endpoint) =>
-        matchAt(endpoint, step, { lookup, keys, sample, integrate: request.integrate }, federation),
-      ),
-    );
-    const repeats = found.length > 1 || shared.length > 0 || !step.exclusive || step.endpoints[0]?.isVirtuoso;
-    const matches = repeats ? tables.distinct(found.flat(), variables) : (found[0] ?? []);
+    const matches = await matchStep({ step, lookup, keys, shared, sample, integrate }, scope, federation);
     // While the rows so far are just the keys, the join has nothing to add to the matches.
-    rows = shared.length === bound.length ? matches : tables.join(rows, matches);
+    rows = allKeys ? matches : tables.join(rows, matches);
     bound = variablesOf([bound, variables]);
 
     const ready = filters.filter((condition) => variablesIn(condition).every((name) => bound.includes(name)));
@@ -78,45 +73,56 @@ export async function match(request: Match, scope: Scope, federation: Federation
   return rows;
 }
 
-export function pushable(
-  { endpoints, variables }: Step,
-  filters: Filters,
-  { complex, blankNodes }: Federation,
-): Filters {
-  if (!endpoints.every((endpoint) => complex.has(endpoint) && !blankNodes.hasSnapshot(endpoint))) return [];
-  return filters.filter((condition) => variablesIn(condition).every((name) => variables.includes(name)));
+export function pushable(step: Step, filters: Filters, { complex, blankNodes }: Federation): Filters {
+  const takesFilters = (endpoint: Endpoint): boolean => complex.has(endpoint) && !blankNodes.hasSnapshot(endpoint);
+  if (step.derived || step.files.length > 0 || !step.endpoints.every(takesFilters)) return [];
+  return filters.filter((condition) => variablesIn(condition).every((name) => step.variables.includes(name)));
 }
 
-interface Fetch extends Pick<Match, "sample" | "integrate"> {
-  readonly lookup: Lookup;
-  readonly keys: Keys;
+async function matchStep(fetch: Fetch, scope: Scope, federation: Federation): Promise<Table> {
+  const { tables } = federation;
+  const { step, keys, shared } = fetch;
+  const { variables, purpose } = fetch.lookup;
+  const triple = step.triples[0] as Triple;
+  if (step.derived) {
+    const rows = await new Deriver(federation, match, purpose).solve(triple, keys, scope);
+    return tables.distinct(rows, variables).map((row) => project(row, variables));
+  }
+  const remote = await Promise.all(step.endpoints.map((endpoint) => matchAt(endpoint, fetch, federation)));
+  const found = [...remote, ...step.files.map((file) => matchInFile(file, triple, keys, variables))];
+  // One scan of one standard source is a set already, and so are whole facts from one file.
+  const scanned = step.exclusive && shared.length === 0 && !step.endpoints[0]?.isVirtuoso;
+  const whole = step.endpoints.length === 0 && variables.length === step.variables.length;
+  return found.length === 1 && (scanned || whole) ? (found[0] as Table) : tables.distinct(found.flat(), variables);
 }
 
-async function matchAt(endpoint: Endpoint, step: Step, fetch: Fetch, federation: Federation): Promise<Table> {
+async function matchAt(endpoint: Endpoint, fetch: Fetch, federation: Federation): Promise<Table> {
   const { blankNodes, tables } = federation;
-  const { lookup, keys } = fetch;
-  const { graph, variables } = lookup;
-  const read = { triple: step.triples[0] as Triple, graph };
-  if (!blankNodes.inSnapshot(endpoint, read)) return matchRemotely(endpoint, step, fetch, federation);
+  const { step, lookup, keys } = fetch;
+  const read = { triple: step.triples[0] as Triple, graph: lookup.graph };
+  if (!blankNodes.inSnapshot(endpoint, read)) return matchRemotely(endpoint, fetch, federation);
   const ground = { ...lookup, filters: withoutBlankNodes(step.variables) };
-  const remote = await matchRemotely(endpoint, step, { ...fetch, lookup: ground }, federation);
-  const wanted = keys.rows.map((key) => toBindings(key, keys.variables));
-  return [...remote, ...tables.join(wanted, blankNodes.match(endpoint, read)).map((row) => project(row, variables))];
+  const remote = await matchRemotely(endpoint, { ...fetch, lookup: ground }, federation);
+  const local = tables.join(keys, blankNodes.match(endpoint, read));
+  return [...remote, ...local.map((row) => project(row, lookup.variables))];
 }
 
-async function matchRemotely(endpoint: Endpoint, step: Step, fetch: Fetch, federation: Federation): Promise<Table> {
+async function matchRemotely(endpoint: Endpoint, fetch: Fetch, federation: Federation): Promise<Table> {
   const { blankNodes, fetcher, complex } = federation;
-  const { sample, integrate } = fetch;
-  const nodes = step.triples.flatMap((triple) => triple.slice(0, 2)).concat(fetch.lookup.graph ?? []);
-  if (!nodes.every((node) => blankNodes.canAsk(endpoint, node))) return [];
-  const isNode = fetch.keys.variables.map((variable) => nodes.includes(variable));
+  const { step, shared, sample, integrate } = fetch;
+  const constants = [...step.triples.flat(), fetch.lookup.graph ?? ""];
+  if (!constants.every((term) => blankNodes.canAsk(endpoint, term))) return [];
+  const isNode = shared.map(
+    (name) => name === fetch.lookup.graph || step.triples.some((triple) => triple.lastIndexOf(name, 1) >= 0),
+  );
   const askable = (term: Term, index: number): boolean =>
     blankNodes.canAsk(endpoint, term) && !(isNode[index] && isLiteral(term));
-  const keys = { ...fetch.keys, rows: fetch.keys.rows.filter((row) => row.every(askable)) };
+  const values = fetch.keys.map((row) => shared.map((name) => row[name] as Term));
+  const keys = { variables: shared, rows: values.filter((row) => row.every(askable)) };
   if (keys.rows.length === 0) return [];
 
   let { lookup } = fetch;
-  const keyed = keys.variables.length > 0;
+  const keyed = shared.length > 0;
   if (keyed && !(await fetcher.prefersScan(endpoint, { ...lookup, keys }))) lookup = { ...lookup, keys };
   else if (step.exclusive && complex.has(endpoint))
     lookup = { ...lookup, rewritten: integrate?.(step.triples, endpoint) };

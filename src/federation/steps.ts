@@ -1,13 +1,18 @@
 import { type Triple, variablesOf } from "../logic/atom.ts";
 import { isVariable, RDF_TYPE, type Term, type Variable } from "../logic/term.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
+import { COUNT_LIMIT } from "../sources/probes.ts";
 import { literalVariables } from "../sources/virtuoso.ts";
 import type { Federation, Scope } from "./federation.ts";
+import type { File } from "./files.ts";
 
 /** Triples that are matched in one go: one triple at all its sources, or several at the only source of them all. */
 export interface Step {
   readonly triples: readonly Triple[];
   readonly endpoints: readonly Endpoint[];
+  readonly files: readonly File[];
+  /** Rules add to its one triple, and it is they that lead to the sources. */
+  readonly derived: boolean;
   readonly variables: readonly Variable[];
   /** Whether the one endpoint sees every match, blank nodes included. */
   readonly exclusive: boolean;
@@ -27,9 +32,7 @@ export function planSteps(
     const cost = (step: Step): number => {
       const connected =
         known.size === 0 || step.variables.length === 0 || step.variables.some((name) => known.has(name));
-      const rows = Math.min(
-        ...step.triples.map((triple) => estimate(triple, step.endpoints, known, scope, federation)),
-      );
+      const rows = Math.min(...step.triples.map((triple) => estimate(triple, step, known, scope, federation)));
       return rows * (connected ? 1 : 1e6);
     };
     const next = pending.map((step) => ({ step, cost: cost(step) })).reduce((a, b) => (b.cost < a.cost ? b : a)).step;
@@ -43,35 +46,37 @@ export function planSteps(
 /** Matches for one row so far. A subject has few values for a property; an object may have many subjects. */
 function estimate(
   triple: Triple,
-  endpoints: readonly Endpoint[],
+  step: Step,
   known: ReadonlySet<Variable>,
   { graph }: Scope,
   { catalog }: Federation,
 ): number {
-  const size = endpoints.reduce((sum, endpoint) => sum + catalog.size(endpoint, { triple, graph }), 0);
+  const sizes = [
+    ...step.endpoints.map((endpoint) => catalog.size(endpoint, { triple, graph })),
+    ...step.files.map((file) => file.graph.estimate(triple)),
+  ];
+  // Deriving takes several requests, so of two patterns that look alike the stated one goes first.
+  const size = step.derived ? 2 * COUNT_LIMIT : sizes.reduce((sum, part) => sum + part, 0);
   const [predicate, subject, object] = triple;
   const given = (term: Term): boolean => !isVariable(term) || known.has(term);
   if (given(subject)) return Math.min(size, given(object) ? 0.5 : 1 + Math.log10(size + 1));
   return given(object) && (predicate !== RDF_TYPE || isVariable(object)) ? Math.sqrt(size) : size;
 }
 
-function groupBySource(
-  triples: readonly Triple[],
-  { graph, only }: Scope,
-  { catalog, blankNodes }: Federation,
-): Step[] {
-  const step = (members: readonly Triple[], endpoints: readonly Endpoint[], exclusive: boolean): Step => ({
-    triples: triples.filter((triple) => members.includes(triple)),
-    endpoints,
-    exclusive,
-    variables: variablesOf([...members, graph ? [graph] : []]),
-  });
+function groupBySource(triples: readonly Triple[], { graph, only, stated }: Scope, federation: Federation): Step[] {
+  const { catalog, blankNodes, rules } = federation;
+  const counts = (source: Endpoint | File): boolean => source === (only ?? source);
   let steps: Step[] = [];
   for (const triple of triples) {
-    const endpoints = catalog.holders({ triple, graph }).filter((endpoint) => endpoint === (only ?? endpoint));
+    const derived = !stated && rules.derives(triple);
+    const endpoints = derived ? [] : catalog.holders({ triple, graph }).filter(counts);
+    const files =
+      derived || graph ? [] : federation.files.filter((file) => counts(file) && file.graph.estimate(triple) > 0);
     const [endpoint] = endpoints;
     const exclusive =
-      endpoint !== undefined && endpoints.length === 1 && !blankNodes.inSnapshot(endpoint, { triple, graph });
+      endpoint !== undefined &&
+      endpoints.length + files.length === 1 &&
+      !blankNodes.inSnapshot(endpoint, { triple, graph });
     let members = [triple];
     steps = steps.filter((other) => {
       const merged =
@@ -79,7 +84,15 @@ function groupBySource(
       if (merged) members = [...other.triples, ...members];
       return !merged;
     });
-    steps.push(step(members, endpoints, exclusive));
+    const variables = variablesOf([...members, graph ? [graph] : []]);
+    steps.push({
+      triples: triples.filter((each) => members.includes(each)),
+      endpoints,
+      files,
+      derived,
+      exclusive,
+      variables,
+    });
   }
   return steps;
 }

@@ -1,5 +1,7 @@
+import type { Expression } from "./algebra.ts";
 import { type Bindings, resolve, substitute, type Triple } from "./atom.ts";
 import { hasHomomorphism } from "./homomorphism.ts";
+import { mapTerms } from "./rename.ts";
 import { isLiteral, isVariable, type Term, type Variable } from "./term.ts";
 
 /**
@@ -11,6 +13,7 @@ export type Formula =
   | { readonly type: "or"; readonly parts: readonly Formula[] }
   | { readonly type: "not"; readonly part: Formula }
   | { readonly type: "same"; readonly left: Term; readonly right: Term }
+  | { readonly type: "test"; readonly expression: Expression }
   | Exists;
 
 interface Exists {
@@ -33,6 +36,9 @@ export function same(left: Term, right: Term): Formula {
   if (!isVariable(left)) return isVariable(right) ? same(right, left) : NEVER;
   return isVariable(right) && right < left ? same(right, left) : { type: "same", left, right };
 }
+
+/** True where SPARQL's FILTER would be, and otherwise false: never an error. */
+export const test = (expression: Expression): Formula => ({ type: "test", expression });
 
 export function not(formula: Formula): Formula {
   if (formula.type === "not") return formula.part;
@@ -69,7 +75,7 @@ export function exists(variables: readonly Variable[], atoms: readonly Triple[],
   );
 }
 
-export const isImpossible = ([predicate, subject]: Triple): boolean => isLiteral(predicate) || isLiteral(subject);
+export const isImpossible = (atom: Triple): boolean => isLiteral(atom[0]) || (atom.length === 3 && isLiteral(atom[1]));
 
 export const distinctAtoms = (atoms: readonly Triple[]): Triple[] => [
   ...new Map(atoms.map((atom) => [JSON.stringify(atom), atom])).values(),
@@ -83,15 +89,9 @@ export function implies(a: Formula, b: Formula): boolean {
   if (b.type === "or") return b.parts.some((part) => implies(a, part));
   if (a.type === "not" && b.type === "not") return implies(b.part, a.part);
   if (a.type === "same" && b.type === "same") return a.left === b.left && a.right === b.right;
+  if (a.type === "test" && b.type === "test") return JSON.stringify(a) === JSON.stringify(b);
   if (a.type !== "exists" || b.type !== "exists") return false;
   return hasHomomorphism(b.atoms, a.atoms, b.variables, (mapping) => implies(a.where, instantiate(b.where, mapping)));
-}
-
-export function mentions(formula: Formula, variable: Variable): boolean {
-  if (formula.type === "same") return formula.left === variable || formula.right === variable;
-  if (formula.type === "not") return mentions(formula.part, variable);
-  if (formula.type !== "exists") return formula.parts.some((part) => mentions(part, variable));
-  return formula.atoms.some((atom) => atom.includes(variable)) || mentions(formula.where, variable);
 }
 
 /** Replaces free variables. It folds equalities, but leaves the costlier simplifications to the caller. */
@@ -99,6 +99,8 @@ export function instantiate(formula: Formula, bindings: Bindings): Formula {
   switch (formula.type) {
     case "same":
       return same(resolve(formula.left, bindings), resolve(formula.right, bindings));
+    case "test":
+      return mapTerms(formula, (term) => resolve(term, bindings));
     case "not":
       return not(instantiate(formula.part, bindings));
     case "exists": {

@@ -1,5 +1,5 @@
 import type { Atom, Bindings } from "./atom.ts";
-import type { Variable } from "./term.ts";
+import type { Term, Variable } from "./term.ts";
 
 /** The search is exponential at worst. Callers use it only to simplify, so giving up is safe. */
 const MAX_ATTEMPTS = 2000;
@@ -28,15 +28,15 @@ export function hasHomomorphism(
 
 /** Extends `mapping` so that it sends `atom` to `target`, if the `free` variables allow it. */
 export function mapAtom(
-  atom: Atom,
-  target: Atom,
+  atom: readonly Term[],
+  target: readonly Term[],
   free: readonly Variable[],
   mapping: Bindings = {},
 ): Bindings | undefined {
   if (atom.length !== target.length) return undefined;
   const extended = { ...mapping };
   for (const [position, term] of atom.entries()) {
-    const image = target[position] as string;
+    const image = target[position] as Term;
     if (free.includes(term)) extended[term] ??= image;
     if ((extended[term] ?? term) !== image) return undefined;
   }

@@ -1,9 +1,12 @@
+import type { Expression, Pattern } from "../logic/algebra.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../logic/atom.ts";
 import type { Head } from "../logic/constraint.ts";
-import { ALWAYS, and, exists, type Formula, isAlways, NEVER, not, or, same } from "../logic/formula.ts";
+import { ALWAYS, and, exists, type Formula, isNever, NEVER, not, or, same, test } from "../logic/formula.ts";
 import { hasHomomorphism } from "../logic/homomorphism.ts";
+import { mapTerms, termsIn } from "../logic/rename.ts";
 import { type Term, textOf, type Variable } from "../logic/term.ts";
-import { atomsRead, type Firing, type Trigger, type Triggers } from "./triggers.ts";
+import { inScope } from "../sparql/traverse.ts";
+import { atomsRead, type Firing, isPortable, type Trigger, type Triggers } from "./triggers.ts";
 
 /** Beyond these, constraints are left to auxiliary checks, so that a rewritten query stays one that sources can run. */
 const MAX_FIRINGS = 200;
@@ -51,32 +54,43 @@ export function chase(
   let [firings, variables, gaps] = [0, 0, 0];
   const equal = (a: Term, b: Term): Formula => (differ(a, b) ? NEVER : same(a, b));
 
-  /** when → ∀ rest: head₁ ∨ … ∨ headₙ */
-  function integrate({ trigger, bindings, when }: Firing, known: Known): Formula {
-    const applies = and(when.map(([a, b]) => equal(a, b)));
-    if (isAlways(not(applies))) return ALWAYS;
-    if (!options.integrates(trigger) || ++firings > MAX_FIRINGS) return leaveOut();
+  /** when ∧ guards → ∀ rest ∧ context: head₁ ∨ … ∨ headₙ */
+  function integrate({ trigger, bindings, when, guards }: Firing, known: Known): Formula {
+    const matches = (pattern: Pattern, given: Bindings): Formula => testOf({ type: "exists", pattern }, given);
+    const equalities = and(when.map(([a, b]) => equal(a, b)));
+    if (isNever(equalities)) return ALWAYS;
+    if (firings >= MAX_FIRINGS || !options.integrates(trigger) || !fitsInFilter(trigger)) return leaveOut();
+    firings++;
+    const applies = and([equalities, ...guards.map(({ pattern }) => matches(pattern, bindings))]);
     const rest = rename(trigger.rest, bindings);
-    const { heads } = trigger.constraint;
-    if (heads.length === 0 && hasHomomorphism(rest.atoms, known.stated, rest.variables)) return not(applies);
+    const { context, constraint } = trigger;
+    const forbidden = constraint.heads.length === 0 && !context;
+    if (forbidden && hasHomomorphism(rest.atoms, known.stated, rest.variables)) return not(applies);
     const inner = { valid: known.valid, stated: [...known.stated, ...rest.atoms], path: [...known.path, trigger] };
-    const satisfied = or(heads.map((head) => satisfy(head, rest.bindings, inner)));
-    return or([not(applies), not(exists(rest.variables, without(rest.atoms, known.stated), not(satisfied)))]);
+    const satisfied = or(constraint.heads.map((head) => satisfy(head, rest.bindings, inner)));
+    const violated = and([context ? matches(context, rest.bindings) : ALWAYS, not(satisfied)]);
+    return or([not(applies), not(exists(rest.variables, without(rest.atoms, known.stated), violated))]);
   }
 
-  /** equalities ∧ ∃ atoms: each is valid in turn */
+  /** equalities ∧ ∃ atoms: the tests hold, and each atom is valid in turn */
   function satisfy(head: Head, body: Bindings, known: Known): Formula {
     const equalities = and(head.equalities.map(([a, b]) => equal(resolve(a, body), resolve(b, body))));
-    const { atoms, variables } = rename(head.atoms, body);
+    const { atoms, variables, bindings } = rename(head.atoms, body);
+    const tests = (head.tests ?? []).map((expression) => testOf(expression, bindings));
     const given = options.cascade ? known.valid : known.stated;
-    if (hasHomomorphism(atoms, given, variables)) return equalities;
+    if (tests.length === 0 && hasHomomorphism(atoms, given, variables)) return equalities;
     const needed = without(atoms, given);
     const inner = { valid: [...known.valid, ...needed], stated: [...known.stated, ...needed], path: known.path };
     const triggered = options.cascade ? needed.flatMap((atom) => options.triggers.firedBy(atom)) : [];
     const validity = triggered.map((firing) =>
       isEndless(firing.trigger, known.path) ? leaveOut() : integrate(firing, inner),
     );
-    return and([equalities, exists(variables, without(needed, known.stated), and(validity))]);
+    return and([equalities, exists(variables, without(needed, known.stated), and([...tests, ...validity]))]);
+  }
+
+  function testOf(expression: Expression, given: Bindings): Formula {
+    const { bindings } = rename([termsIn(expression)], given);
+    return test(mapTerms(expression, (term) => resolve(term, bindings)));
   }
 
   function leaveOut(): Formula {
@@ -84,10 +98,10 @@ export function chase(
     return ALWAYS;
   }
 
-  function rename(
-    atoms: readonly Triple[],
+  function rename<T extends readonly Term[]>(
+    atoms: readonly T[],
     given: Bindings,
-  ): { atoms: Triple[]; variables: Variable[]; bindings: Bindings } {
+  ): { atoms: T[]; variables: Variable[]; bindings: Bindings } {
     const fresh = variablesOf(atoms)
       .filter((variable) => !given[variable])
       .map((variable) => [variable, `${options.hidden}${textOf(variable)}_${++variables}`] as const);
@@ -109,6 +123,12 @@ export function chase(
     }),
   );
   return { condition: and(conditions), remaining };
+}
+
+/** A filter can ask whether the context matches, but cannot hand the variables that it binds on to the heads. */
+function fitsInFilter({ constraint, context }: Trigger): boolean {
+  const passed = context ? inScope(context).filter((name) => !constraint.body.flat().includes(name)) : [];
+  return isPortable(constraint) && !termsIn(constraint.heads).some((term) => passed.includes(term));
 }
 
 /** A constraint that comes round again is followed only if it invents no term, for then the chase soon repeats itself. */

@@ -1,6 +1,7 @@
 import { type Bgp, bgp, call, type Expression, filter, type Pattern, union } from "../logic/algebra.ts";
 import type { Triple } from "../logic/atom.ts";
-import { conjuncts, type Formula, mentions } from "../logic/formula.ts";
+import { conjuncts, type Formula } from "../logic/formula.ts";
+import { termsIn } from "../logic/rename.ts";
 import { FALSE, RDF_TYPE, TRUE, type Variable } from "../logic/term.ts";
 import { type Branch, splitOnConstants, unsplit } from "./branches.ts";
 import { type ChaseOptions, chase, type Obligation } from "./chase.ts";
@@ -34,10 +35,12 @@ function toPattern({ triples, constants, condition }: Branch): Pattern {
 const toFilters = (condition: Formula): Expression[] => conjuncts(condition).map(toExpression);
 
 /** The chase's atoms go under EXISTS, not into the join, so that a row with two witnesses is still one row. */
-function toExpression(formula: Formula): Expression {
+export function toExpression(formula: Formula): Expression {
   switch (formula.type) {
     case "same":
       return call("SAMETERM", formula.left, formula.right);
+    case "test":
+      return isTotal(formula.expression) ? formula.expression : call("COALESCE", formula.expression, FALSE);
     case "not":
       return call("!", toExpression(formula.part));
     case "exists":
@@ -47,6 +50,14 @@ function toExpression(formula: Formula): Expression {
     case "or":
       return formula.parts.length > 0 ? call("||", ...formula.parts.map(toExpression)) : FALSE;
   }
+}
+
+/** Whether the expression is a boolean that is never an error, so that negating it is safe. */
+function isTotal(expression: Expression): boolean {
+  if (typeof expression === "string") return expression === TRUE || expression === FALSE;
+  return (
+    expression.type === "exists" || (["!", "&&", "||"].includes(expression.name) && expression.args.every(isTotal))
+  );
 }
 
 /**
@@ -60,7 +71,7 @@ function nest(atoms: readonly Triple[], unknown: readonly Variable[], conditions
   };
   const first = atoms.reduce((best, atom) => (cost(atom) < cost(best) ? atom : best));
   const [rest, open] = [atoms.filter((atom) => atom !== first), unknown.filter((name) => !first.includes(name))];
-  const later = conditions.filter((condition) => open.some((variable) => mentions(condition, variable)));
+  const later = conditions.filter((condition) => termsIn(condition).some((term) => open.includes(term)));
   const filters = conditions.filter((condition) => !later.includes(condition)).map(toExpression);
   return { type: "exists", pattern: bgp([first], rest.length > 0 ? [...filters, nest(rest, open, later)] : filters) };
 }

@@ -1,15 +1,10 @@
 import type { Expression, Pattern, Query, Select } from "../logic/algebra.ts";
 import { type Position, Problem } from "../logic/problem.ts";
-import { type Term, textOf, type Variable } from "../logic/term.ts";
+import { textOf, type Variable } from "../logic/term.ts";
 import { parseSyntax } from "./syntax.ts";
 import type { Prologue } from "./tokens.ts";
 import { Translator } from "./translate.ts";
 import { descendants, expressionsOf, inScope, isGrouped, partsOf, replace, variablesIn } from "./traverse.ts";
-
-export interface ParseOptions extends Prologue {
-  /** Literals to write as the sources write them. */
-  readonly spellings?: ReadonlyMap<Term, Term>;
-}
 
 export interface ParsedQuery {
   readonly query: Query;
@@ -17,25 +12,24 @@ export interface ParsedQuery {
   readonly undeclared: ReadonlyMap<string, Position>;
   /** Whether the text means the same to every engine: it leans on no default base and hides nothing in escapes. */
   readonly portable: boolean;
-  readonly literals: ReadonlySet<Term>;
+
   /** Variables that start with this are not the user's. */
   readonly hidden: string;
 }
 
 type Complaint = (variable: Variable, message: string) => Problem;
 
-export function parseQuery(text: string, options: ParseOptions): ParsedQuery {
-  const { tree, tokens } = parseSyntax(text, options);
+export function parseQuery(text: string, prologue: Prologue): ParsedQuery {
+  const { tree, tokens } = parseSyntax(text, prologue);
   let underscores = 1;
   for (const name of tokens.variables.keys()) underscores = Math.max(underscores, name.search(/[^_]|$/) + 1);
   const hidden = `?${"_".repeat(underscores)}`;
-  const translator = new Translator(hidden, options.spellings ?? new Map());
-  const query = translator.query(tree);
+  const query = new Translator(hidden).query(tree);
   const complain: Complaint = (variable, message) =>
     tokens.fail("syntax", `${variable} ${message}`, tokens.variables.get(textOf(variable)));
   for (const pattern of descendants(query.select)) checkScopes(pattern, complain);
   const portable = !tokens.usesDefaultBase && !/\\u[0-9a-f]{4}/i.test(text);
-  return { query, undeclared: tokens.undeclared, portable, hidden, literals: translator.literals };
+  return { query, undeclared: tokens.undeclared, portable, hidden };
 }
 
 /** The rules of SPARQL 1.1, 19.8 that the grammar cannot express. */

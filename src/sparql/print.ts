@@ -111,7 +111,7 @@ function printValues({ variables, rows }: Values): string {
   return `VALUES ${list(variables)} { ${data.join(" ")} }`;
 }
 
-function printPath(path: Path): string {
+export function printPath(path: Path): string {
   const inner = (part: Path): string => (part.type === "link" ? part.predicate : `(${printPath(part)})`);
   if (path.type === "link") return path.predicate;
   if (path.type === "!") return `!(${path.excluded.join("|")})`;

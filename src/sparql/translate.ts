@@ -32,7 +32,6 @@ type Modified = Omit<Ast.SelectQuery, "queryType" | "variables" | "group"> & {
 
 /** Turns a sparqljs tree into the algebra (SPARQL 1.1, 18.2). */
 export class Translator {
-  readonly literals = new Set<Term>();
   private readonly blanks = new Map<string, { variable: Variable; block: object }>();
   private hiddenCount = 0;
   private operators = 0;
@@ -40,7 +39,6 @@ export class Translator {
   constructor(
     /** No variable of the query starts with this. */
     private readonly hidden: string,
-    private readonly spellings: ReadonlyMap<Term, Term>,
   ) {}
 
   query(tree: Ast.Query): Query {
@@ -67,7 +65,7 @@ export class Translator {
     if (tree.queryType === "SELECT") return { type: "select" };
     if (tree.queryType === "ASK") return { type: "ask" };
     if (tree.queryType === "DESCRIBE") {
-      return { type: "describe", terms: tree.variables.flatMap((term) => (isStar(term) ? [] : [this.term(term)])) };
+      return { type: "describe", terms: tree.variables.flatMap((term) => (isStar(term) ? [] : [termOf(term)])) };
     }
     const template = (tree.template ?? []).map(({ subject, predicate, object }) => {
       if ("type" in predicate) throw new Problem("syntax", "query: a CONSTRUCT template cannot hold a property path.");
@@ -165,7 +163,7 @@ export class Translator {
 
   private triples(triples: readonly Ast.Triple[], current: object): Pattern {
     const node = (term: Ast.Term): Term => {
-      if (term.termType !== "BlankNode") return this.term(term);
+      if (term.termType !== "BlankNode") return termOf(term);
       const known = this.blanks.get(term.value) ?? { variable: this.fresh(), block: current };
       if (known.block !== current) {
         throw new Problem(
@@ -195,14 +193,14 @@ export class Translator {
   private values(rows: readonly Ast.ValuePatternRow[]): Values {
     const bindings = (row: Ast.ValuePatternRow): Bindings =>
       Object.fromEntries(
-        Object.entries(row).flatMap(([name, term]) => (term ? [[variable(name.slice(1)), this.term(term)]] : [])),
+        Object.entries(row).flatMap(([name, term]) => (term ? [[variable(name.slice(1)), termOf(term)]] : [])),
       );
     const variables = Object.keys(rows[0] ?? {}).map((name) => variable(name.slice(1)));
     return { type: "values", variables, rows: rows.map(bindings) };
   }
 
   private expression(tree: Ast.Expression | Ast.Wildcard): Expression {
-    if ("termType" in tree) return this.term(tree as Ast.Term);
+    if ("termType" in tree) return termOf(tree as Ast.Term);
     if (Array.isArray(tree)) throw new Problem("syntax", "query: a list stands where a value belongs.");
     this.count();
     if (tree.type === "aggregate") {
@@ -221,12 +219,6 @@ export class Translator {
     }
     const name = tree.operator.toUpperCase();
     return { type: "call", name: SYNONYMS[name] ?? name, args };
-  }
-
-  private term(tree: Ast.Term): Term {
-    const term = termOf(tree);
-    if (tree.termType === "Literal") this.literals.add(term);
-    return this.spellings.get(term) ?? term;
   }
 
   private readonly fresh = (): Variable => `${this.hidden}b${this.hiddenCount++}`;

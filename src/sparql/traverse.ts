@@ -110,7 +110,7 @@ export function expressionsOf(pattern: Pattern): readonly Expression[] {
 export function inScope(pattern: Pattern): readonly Variable[] {
   switch (pattern.type) {
     case "bgp":
-      return variablesOf(pattern.triples.map(([predicate, subject, object]) => [subject, predicate, object]));
+      return variablesOf(pattern.triples.map(([predicate, subject, ...rest]) => [subject, predicate, ...rest]));
     case "closure":
       return variablesOf([[pattern.subject, pattern.object]]);
     case "values":

@@ -1,43 +1,32 @@
 import { Evaluator } from "../federation/evaluate.ts";
 import { construct, describe } from "../federation/graphs.ts";
-import { BlankNodesSplit, Refusal } from "../sources/failures.ts";
 import { fetchGraph, streamSolutions } from "../sources/stream.ts";
 import { heldBack, inBatches, type Results } from "../sparql/results.ts";
-import { noSetbacks, type Plan, plan, type Setbacks } from "./plan.ts";
+import { type Attempt, persevere } from "./attempts.ts";
+import { type Plan, plan } from "./plan.ts";
 import type { Task } from "./prepare.ts";
 import type { Run } from "./run.ts";
 import { ValidGraph } from "./valid-graph.ts";
 
-/** Answers a query over the valid facts. When a plan fails in a way that a humbler one may not, that one is tried. */
-export async function answer(task: Task, run: Run): Promise<{ results: Results; plan: Plan }> {
-  const setbacks = noSetbacks();
-  for (;;) {
-    let chosen: Plan | undefined;
-    try {
-      chosen = await plan(task, run, setbacks);
-      const results = await (chosen.at === "source" ? askSource(task, chosen) : evaluate(task, chosen));
-      if (results) return { results, plan: chosen };
-      setbacks.reworded = true;
-    } catch (error) {
-      run.cancel();
-      if (!chosen || !learn(error, chosen, setbacks)) throw error;
-    }
-  }
+/** Answers a query over the valid facts. */
+export function answer(task: Task, run: Run): Promise<{ results: Results; plan: Plan }> {
+  const attemptAt = async (given: Task, attempt: Attempt): Promise<{ results: Results; plan: Plan }> => {
+    const chosen = await plan(given, attempt);
+    const results = await (chosen.at === "source" ? askSource(chosen) : evaluate(chosen));
+    // A graph that may be cut cannot be paged, but the solutions that it is made from can.
+    return results ? { results, plan: chosen } : attemptAt({ ...given, verbatim: undefined }, attempt);
+  };
+  return persevere(task, run, (attempt) => attemptAt(task, attempt));
 }
 
-/** Whether another attempt can do better. */
-function learn(error: unknown, failed: Plan, { simple, snapshots }: Setbacks): boolean {
-  if (error instanceof BlankNodesSplit) return snapshots.size < snapshots.add(error.source).size;
-  if (!(error instanceof Refusal)) return false;
-  const wasComplex =
-    failed.at === "source" || [...failed.federation.complex].some(({ source }) => source === error.source);
-  return wasComplex && simple.size < simple.add(error.source).size;
-}
-
-async function askSource(
-  { query: { form } }: Task,
-  { endpoint, text, select, verbatim }: Plan & { at: "source" },
-): Promise<Results | undefined> {
+async function askSource({
+  task,
+  endpoint,
+  text,
+  select,
+  verbatim,
+}: Plan & { at: "source" }): Promise<Results | undefined> {
+  const { form } = task.query;
   if (form.type === "ask") return (await endpoint.send(text, "boolean", "query")).results;
   if (form.type !== "select" && verbatim) {
     const triples = await fetchGraph(endpoint, text, form.type === "construct" ? form.template.length : 1);
@@ -50,7 +39,7 @@ async function askSource(
     : { ...solutions, rows };
 }
 
-async function evaluate(task: Task, { select, federation }: Plan): Promise<Results> {
+async function evaluate({ task, select, federation }: Plan): Promise<Results> {
   const { form } = task.query;
   const evaluator = new Evaluator(new ValidGraph(task, federation), federation);
   const rows = await evaluator.select(

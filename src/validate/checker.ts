@@ -1,32 +1,24 @@
+import { keepMatching } from "../federation/expressions.ts";
 import type { Federation } from "../federation/federation.ts";
 import { match } from "../federation/match.ts";
 import { bind, type Key, project, type Table } from "../federation/tables.ts";
 import { type Bindings, resolve, type Triple, variablesOf } from "../logic/atom.ts";
 import type { Constraint, Equality, Head } from "../logic/constraint.ts";
+import { termsIn } from "../logic/rename.ts";
 import { isVariable, type Term, type Variable } from "../logic/term.ts";
-import { type Firing, type Trigger, type Triggers, termsOf } from "../rewrite/triggers.ts";
+import { bodyVariables, type Firing, type Trigger, type Triggers } from "../rewrite/triggers.ts";
+import { overAllFacts } from "./all-facts.ts";
+import { Guards } from "./guards.ts";
+import { type Check, fail, type Need, support } from "./verdicts.ts";
 
 /** Carries a fact's graph under `GRAPH ?g`. Constraints' own variables start with a capital. */
 const GRAPH = "?graph";
 
-/** Whether the facts that agree on a trigger's key satisfy its constraint. True until shown otherwise. */
-interface Check {
-  failed: boolean;
-  /** The witnesses that stand only while this holds. */
-  witnesses?: Witness[];
-}
-
-/** Some head must match, for these values of the body's variables. */
-interface Need {
-  /** Witnesses still standing, plus one while they are being looked for. */
-  standing: number;
-  readonly checks: Check[];
-}
-
-/** A match of a head. It stands while its own facts pass their checks. */
-interface Witness {
-  fallen: boolean;
-  readonly need: Need;
+export interface CheckerOptions {
+  readonly triggers: Triggers;
+  readonly cascade: boolean;
+  /** Fetch whole matches, and keep what it takes to say why a check failed. */
+  readonly reasons?: boolean;
 }
 
 type Wave = Map<Trigger, { checks: Check[]; seeds: Bindings[] }>;
@@ -39,29 +31,60 @@ type Wave = Map<Trigger, { checks: Check[]; seeds: Bindings[] }>;
 export class Checker {
   private readonly checks = new Map<Trigger, Map<Key, Check>>();
   private readonly needs = new Map<Constraint, Map<Key, Need>>();
+  private readonly guards: Guards;
   private readonly graph: Term | undefined;
   private readonly located: readonly Variable[];
   private wave: Wave = new Map();
   private settled: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly rules: { readonly triggers: Triggers; readonly cascade: boolean },
+    private readonly options: CheckerOptions,
     private readonly federation: Federation,
     private readonly rowGraph: Term | undefined,
   ) {
     this.located = rowGraph && isVariable(rowGraph) ? [GRAPH] : [];
     this.graph = this.located[0] ?? rowGraph;
+    this.guards = new Guards(federation, this.graph);
   }
 
   /** The rows whose facts pass the constraints that they fire. */
   async keepValid(rows: Table, firings: readonly Firing[]): Promise<Table> {
     if (firings.length === 0) return rows;
-    const checksOf = (row: Bindings): Check[] => this.checksOf(row, firings, this.rowGraph);
-    for (const row of rows) checksOf(row);
+    await this.guards.decide(rows, firings);
+    for (const row of rows) this.checksOf(row, firings);
     // One run at a time: a check that another caller has started is not decided until that run ends.
     this.settled = this.settled.then(() => this.settle());
     await this.settled;
-    return rows.filter((row) => !checksOf(row).some((check) => check.failed));
+    return rows.filter((row) => !this.checksOf(row, firings).some((check) => check.failure));
+  }
+
+  /** Finds or starts the checks on one row's facts. */
+  checksOf(row: Bindings, firings: readonly Firing[], graph = this.rowGraph): Check[] {
+    const { tables, budget } = this.federation;
+    budget.spend("steps", firings.length);
+    const found: Check[] = [];
+    for (const firing of firings) {
+      const { trigger, bindings, when } = firing;
+      if (!holds(when, row) || !this.guards.pass(firing, row)) continue;
+      const values: Record<Variable, Term> = {};
+      for (const variable of trigger.key) values[variable] = resolve(bindings[variable] as Term, row);
+      const seed = this.located.length > 0 ? bind(values, GRAPH, row[graph as Variable]) : values;
+      const key = tables.key(seed, this.located.length > 0 ? [...trigger.key, GRAPH] : trigger.key);
+      const start = (): Check => {
+        budget.spend("rows");
+        const pending = entry(this.wave, trigger, () => ({ checks: [], seeds: [] }));
+        pending.seeds.push(seed);
+        return pending.checks[pending.checks.push({}) - 1] as Check;
+      };
+      found.push(
+        entry(
+          entry(this.checks, trigger, () => new Map()),
+          key,
+          start,
+        ),
+      );
+    }
+    return found;
   }
 
   private async settle(): Promise<void> {
@@ -72,123 +95,97 @@ export class Checker {
     }
   }
 
-  /** Finds or starts the checks on one row's facts. */
-  private checksOf(row: Bindings, firings: readonly Firing[], graph: Term | undefined): Check[] {
-    const { tables, budget } = this.federation;
-    budget.spend("steps", firings.length);
-    const found: Check[] = [];
-    for (const { trigger, bindings, when } of firings) {
-      if (!holds(when, row)) continue;
-      const values: Record<Variable, Term> = {};
-      for (const variable of trigger.key) values[variable] = resolve(bindings[variable] as Term, row);
-      const seed = this.located.length > 0 ? bind(values, GRAPH, row[graph as Variable]) : values;
-      const key = tables.key(seed, this.located.length > 0 ? [...trigger.key, GRAPH] : trigger.key);
-      const known = entry(this.checks, trigger, () => new Map<Key, Check>());
-      found.push(
-        entry(known, key, () => {
-          budget.spend("rows");
-          const check = { failed: false };
-          const pending = entry(this.wave, trigger, () => ({ checks: [], seeds: [] }));
-          pending.checks.push(check);
-          pending.seeds.push(seed);
-          return check;
-        }),
-      );
-    }
-    return found;
-  }
-
   /** Completes the body in F, and finds what each of its matches needs. */
-  private async matchBody({ constraint, rest }: Trigger, checks: readonly Check[], seeds: Table): Promise<void> {
+  private async matchBody(trigger: Trigger, checks: readonly Check[], seeds: Table): Promise<void> {
     const { tables, budget } = this.federation;
-    const inHeads = variablesOf(constraint.heads.flatMap(termsOf));
-    const frontier = [
-      ...variablesOf(constraint.body).filter((variable) => inHeads.includes(variable)),
-      ...this.located,
-    ];
-    const partners = tables.partners(seeds, rest.length > 0 ? await this.lookUp(rest, seeds, frontier) : [{}]);
+    const { reasons } = this.options;
+    const { constraint } = trigger;
+    const inHeads = termsIn(constraint.heads);
+    const frontier = [...bodyVariables(constraint).filter((variable) => inHeads.includes(variable)), ...this.located];
+    const partners = tables.partners(seeds, await this.restOfBody(trigger, seeds, frontier));
     const known = entry(this.needs, constraint, () => new Map<Key, Need>());
-    const started: { need: Need; values: Bindings }[] = [];
+    const started = new Map<Bindings, Need>();
 
     for (const [index, seed] of seeds.entries()) {
       const check = checks[index] as Check;
       for (const partner of partners(seed)) {
-        if (check.failed) break;
+        if (check.failure) break;
         const values = { ...seed, ...partner };
         const open = constraint.heads.filter((head) => holds(head.equalities, values));
-        if (open.some((head) => head.atoms.length === 0)) continue;
+        if (open.some((head) => head.atoms.length === 0 && !head.tests?.length)) continue;
         const start = (): Need => {
           budget.spend("rows", 2);
-          const need = { standing: 1, checks: [] };
-          started.push({ need, values: project(values, frontier) });
+          const need = { standing: 1, failures: [], witnesses: reasons ? [] : undefined };
+          started.set(project(values, frontier), need);
           return need;
         };
         const need = open.length > 0 ? entry(known, tables.key(values, frontier), start) : undefined;
-        if (need?.standing) need.checks.push(check);
-        else fail([check]);
+        const failure = { check, need, match: reasons ? values : undefined };
+        if (need?.standing) need.failures.push(failure);
+        else fail([failure]);
       }
     }
-    await Promise.all(
-      constraint.heads.map((head) =>
-        this.matchHead(
-          head,
-          started.filter(({ values }) => holds(head.equalities, values)),
-        ),
-      ),
-    );
-    for (const { need } of started) if (--need.standing === 0) fail(need.checks);
+    await Promise.all(constraint.heads.map((head) => this.matchHead(head, started)));
+    for (const need of started.values()) if (--need.standing === 0) fail(need.failures);
+  }
+
+  private async restOfBody({ rest, context }: Trigger, seeds: Table, frontier: readonly Variable[]): Promise<Table> {
+    const rows = rest.length > 0 ? await this.lookUp(rest, seeds, [...frontier, ...termsIn(context)]) : [{}];
+    if (!context) return rows;
+    const outer = this.federation.tables.join(seeds, rows);
+    return overAllFacts(this.federation).solve(context, { graph: this.graph, outer }, { hints: outer });
   }
 
   /** Finds the head's matches, and with `cascade` starts the checks on their facts. */
-  private async matchHead({ atoms }: Head, wanted: readonly { need: Need; values: Bindings }[]): Promise<void> {
-    if (wanted.length === 0) return;
+  private async matchHead({ atoms, equalities, tests = [] }: Head, needs: ReadonlyMap<Bindings, Need>): Promise<void> {
     const { tables, budget } = this.federation;
-    const firings = this.rules.cascade ? atoms.flatMap((atom) => this.rules.triggers.firedBy(atom)) : [];
-    const needed = variablesOf(
-      firings.flatMap(({ trigger, bindings, when }) => [trigger.key.map((name) => bindings[name] as Term), ...when]),
-    );
-    const hints = wanted.map(({ values }) => values);
-    const partners = tables.partners(hints, await this.lookUp(atoms, hints, needed));
-    for (const { need, values } of wanted) {
+    const { triggers, cascade, reasons } = this.options;
+    const wanted = [...needs.keys()].filter((values) => holds(equalities, values));
+    if (wanted.length === 0) return;
+    const firings = cascade ? atoms.flatMap((atom) => triggers.firedBy(atom)) : [];
+    let rows =
+      atoms.length > 0
+        ? await this.lookUp(atoms, wanted, [...variablesOf(firings.flatMap(termsChecked)), ...termsIn(tests)])
+        : [{}];
+    if (tests.length > 0) {
+      rows = await keepMatching(
+        tables.join(wanted, rows),
+        tests,
+        overAllFacts(this.federation).calculator({ graph: this.graph }),
+      );
+    }
+    await this.guards.decide(rows, firings);
+    const partners = tables.partners(wanted, rows);
+    for (const values of wanted) {
       for (const row of partners(values)) {
         const checks = this.checksOf(row, firings, this.graph);
-        if (checks.some((check) => check.failed)) continue;
-        need.standing++;
+        support({ need: needs.get(values) as Need, facts: reasons ? { row, firings } : undefined }, checks);
         if (checks.length === 0) break;
         budget.spend("rows");
-        const witness = { fallen: false, need };
-        for (const check of checks) {
-          if (check.witnesses) check.witnesses.push(witness);
-          else check.witnesses = [witness];
-        }
       }
     }
   }
 
   private lookUp(triples: readonly Triple[], hints: Table, needed: readonly Variable[]): Promise<Table> {
-    return match({ triples, hints, needed, purpose: "check" }, { graph: this.graph }, this.federation);
+    const request = { triples, hints, purpose: "check", ...(!this.options.reasons && { needed }) } as const;
+    return match(request, { graph: this.graph }, this.federation);
   }
 }
 
-/** A failed check takes its witnesses with it, and a need whose last witness falls fails its checks. */
-function fail(checks: readonly Check[]): void {
-  const pending = [...checks];
-  for (let check = pending.pop(); check; check = pending.pop()) {
-    if (check.failed) continue;
-    check.failed = true;
-    for (const witness of check.witnesses ?? []) {
-      if (witness.fallen) continue;
-      witness.fallen = true;
-      if (--witness.need.standing === 0) for (const dependent of witness.need.checks) pending.push(dependent);
-    }
-  }
-}
+/** The pattern's terms that decide whether a firing applies, and which check it gets. */
+const termsChecked = ({ trigger, bindings, when, guards }: Firing): (readonly Term[])[] => [
+  [...trigger.key, ...guards.flatMap(({ variables }) => variables)].map((name) => bindings[name] as Term),
+  ...when,
+];
 
 const holds = (equalities: readonly Equality[], row: Bindings): boolean =>
   equalities.every(([a, b]) => resolve(a, row) === resolve(b, row));
 
 function entry<K, V>(map: Map<K, V>, key: K, create: () => NoInfer<V>): V {
-  const value = map.get(key) ?? create();
-  map.set(key, value);
+  let value = map.get(key);
+  if (value === undefined) {
+    value = create();
+    map.set(key, value);
+  }
   return value;
 }

@@ -6,23 +6,26 @@ import type { Term } from "../logic/term.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { mayBeEmpty, triplesRead } from "../sparql/paths.ts";
 import { descendants, expressionsOf, hasExists, mapChildren } from "../sparql/traverse.ts";
-import { integrate, readsOf } from "./integration.ts";
-import type { Task } from "./prepare.ts";
+import { integrate, isOnlyRemote, readsOf } from "./integration.ts";
+import type { Validation } from "./prepare.ts";
 
 /** Either the one query that gives the valid answers, or why there is none. */
 export type Delegation = { readonly endpoint: Endpoint; readonly select: Select } | { readonly obstacle: string };
 
 /** Rewrites a whole query for the one source that can answer it and decide its constraints. */
-export function delegate(query: Select, task: Task, federation: Federation): Delegation {
+export function delegate(query: Select, task: Validation, federation: Federation): Delegation {
   const { endpoints, catalog, complex, blankNodes } = federation;
   const patterns = descendants(query);
   const services = patterns.flatMap((pattern) =>
     pattern.type === "service" ? [resolveService(pattern, endpoints)] : [],
   );
-  const holders = readsOf(query, undefined, task, federation).flatMap((read) => catalog.holders(read));
+  const reads = readsOf(query, undefined, task, federation);
+  if (task.local || !reads.every((read) => isOnlyRemote(read, federation)))
+    return { obstacle: "It reads derived facts." };
+  const holders = reads.flatMap((read) => catalog.holders(read));
   const [endpoint, other] = new Set([...holders, ...services.map((service) => service.endpoint)]);
   if (!endpoint) return { obstacle: "No source holds facts that it reads." };
-  if (other || (endpoints.length > 1 && patterns.some(readsWholeDataset)))
+  if (other || (endpoints.length + federation.files.length > 1 && patterns.some(readsWholeDataset)))
     return { obstacle: "It reads several sources." };
   if (!complex.has(endpoint)) return { obstacle: `${endpoint.name} is sent simple queries only.` };
   if (blankNodes.hasSnapshot(endpoint)) return { obstacle: "Its blank nodes do not come in one response." };

@@ -4,17 +4,21 @@ import { resolveService } from "../federation/services.ts";
 import { planSteps } from "../federation/steps.ts";
 import { writeDlgpAtom, writeDlgpTerm } from "../formats/dlgp/write.ts";
 import { type Bgp, bgp, type Pattern, select } from "../logic/algebra.ts";
-import { type Triple, variablesOf } from "../logic/atom.ts";
+import { substitute, type Triple, variablesOf } from "../logic/atom.ts";
 import { conjuncts, type Formula } from "../logic/formula.ts";
 import type { Term, Variable } from "../logic/term.ts";
 import type { Branch } from "../rewrite/branches.ts";
 import type { Trigger } from "../rewrite/triggers.ts";
+import type { Unfolding } from "../rewrite/unfold.ts";
 import { lookupPattern } from "../sources/lookup.ts";
 import { triplesRead } from "../sparql/paths.ts";
+import { printExpression } from "../sparql/print.ts";
 import { childrenOf } from "../sparql/traverse.ts";
 import { integrate } from "./integration.ts";
 import type { Plan } from "./plan.ts";
-import type { Strategy, Task } from "./prepare.ts";
+import type { Strategy } from "./prepare.ts";
+
+const MAX_RULES_SHOWN = 100;
 
 interface SourceQuery {
   readonly source: string;
@@ -29,6 +33,8 @@ export interface PlanDocument {
   readonly reason: string;
   /** Each pattern that constraints went into, as a union of queries in the paper's notation. */
   readonly rewritings: { readonly pattern: string; readonly union: readonly string[] }[];
+  /** Each pattern that views or the ontology add to, with the first of the rules that it unfolds into. */
+  readonly derivations: { readonly pattern: string; readonly transitive: boolean; readonly from: readonly string[] }[];
   readonly queries: SourceQuery[];
   readonly checks: { readonly constraint: string; readonly fact: string; readonly queries: readonly SourceQuery[] }[];
 }
@@ -36,10 +42,11 @@ export interface PlanDocument {
 type Prefixes = Readonly<Record<string, string>>;
 
 /** What a plan will do, as far as that is known before any row is. */
-export function explainPlan(plan: Plan, task: Task, prefixes: Prefixes): PlanDocument {
-  const { federation } = plan;
+export function explainPlan(plan: Plan, prefixes: Prefixes): PlanDocument {
+  const { task, federation } = plan;
   const rewritings: PlanDocument["rewritings"] = [];
   const queries: SourceQuery[] = plan.at === "source" ? [{ source: plan.endpoint.name, sparql: plan.text }] : [];
+  const derivations: PlanDocument["derivations"] = [];
   const checks = new Map<Trigger, Term | undefined>();
   const atoms = (triples: readonly Triple[]): string =>
     triples.map((triple) => writeDlgpAtom(triple, prefixes)).join(", ");
@@ -47,11 +54,16 @@ export function explainPlan(plan: Plan, task: Task, prefixes: Prefixes): PlanDoc
   function explainBgp(pattern: Bgp, graph: Term | undefined): void {
     const steps =
       plan.at === "source"
-        ? [{ ...pattern, endpoints: [plan.endpoint], exclusive: true, variables: [] }]
+        ? [{ ...pattern, endpoints: [plan.endpoint], files: [], derived: false, exclusive: true, variables: [] }]
         : planSteps(pattern.triples, [], { graph }, federation);
     let bound: Variable[] = [];
     for (const step of steps) {
       const [endpoint] = step.endpoints;
+      if (step.derived)
+        derivations.push({
+          pattern: atoms(step.triples),
+          ...explainUnfolding(task.rules.unfold(step.triples[0] as Triple), atoms),
+        });
       const keys = step.variables.filter((variable) => bound.includes(variable));
       const inlines = endpoint && step.exclusive && keys.length === 0 && federation.complex.has(endpoint);
       const rewriting = inlines ? integrate(bgp(step.triples), { endpoint, graph }, task, federation) : undefined;
@@ -106,6 +118,7 @@ export function explainPlan(plan: Plan, task: Task, prefixes: Prefixes): PlanDoc
     evaluatedAt: plan.at,
     reason: plan.at === "source" ? alone : plan.obstacle,
     rewritings,
+    derivations,
     queries,
     checks: [...checks].map(([trigger, graph]) => ({
       constraint: trigger.constraint.id,
@@ -113,6 +126,17 @@ export function explainPlan(plan: Plan, task: Task, prefixes: Prefixes): PlanDoc
       queries: checkQueries(trigger, graph, federation),
     })),
   };
+}
+
+function explainUnfolding(
+  { families, joins, transitive }: Unfolding,
+  atoms: (triples: readonly Triple[]) => string,
+): { transitive: boolean; from: string[] } {
+  const stated = families.flatMap(({ head, body, members }) =>
+    members.map((member) => [head, ...body].map((atom) => substitute(atom, member))),
+  );
+  const rules = [...stated, ...joins.map(({ head, body }) => [head, ...body])].slice(0, MAX_RULES_SHOWN);
+  return { transitive, from: rules.map((rule) => `${atoms(rule.slice(0, 1))} :- ${atoms(rule.slice(1))}`) };
 }
 
 function checkQueries(
@@ -141,6 +165,8 @@ function writeBranch({ triples, constants, condition }: Branch, prefixes: Prefix
     switch (formula.type) {
       case "same":
         return `${term(formula.left)} = ${term(formula.right)}`;
+      case "test":
+        return printExpression(formula.expression).replace(/\s+/g, " ");
       case "not":
         return formula.part.type === "same"
           ? `${term(formula.part.left)} ≠ ${term(formula.part.right)}`

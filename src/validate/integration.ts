@@ -6,24 +6,26 @@ import type { Bgp, Pattern } from "../logic/algebra.ts";
 import { Problem } from "../logic/problem.ts";
 import type { Term } from "../logic/term.ts";
 import { type Rewriting, rewrite } from "../rewrite/rewrite.ts";
-import { atomsRead, type Trigger } from "../rewrite/triggers.ts";
+import { atomsRead, reachedFrom, type Trigger } from "../rewrite/triggers.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { triplesRead } from "../sparql/paths.ts";
 import { childrenOf } from "../sparql/traverse.ts";
-import type { Task } from "./prepare.ts";
+import type { Task, Validation } from "./prepare.ts";
 
 /** Rewrites a pattern with the constraints that the strategy puts into queries and that `endpoint` can decide alone. */
 export function integrate(
   pattern: Bgp,
   at: { endpoint: Endpoint; graph: Term | undefined; nested?: boolean },
-  task: Task,
+  task: Validation,
   federation: Federation,
 ): Rewriting {
   const { strategy } = task;
   const { catalog, blankNodes } = federation;
   const { endpoint, graph } = at;
   const isLocal = (read: Read): boolean =>
-    catalog.holders(read).every((holder) => holder === endpoint) && !blankNodes.inSnapshot(endpoint, read);
+    isOnlyRemote(read, federation) &&
+    catalog.holders(read).every((holder) => holder === endpoint) &&
+    !blankNodes.inSnapshot(endpoint, read);
   const integrates = (trigger: Trigger): boolean =>
     strategy !== "auxiliary" &&
     !(strategy === "rewrite" && isEgd(trigger)) &&
@@ -32,10 +34,14 @@ export function integrate(
   return rewrite(pattern, { ...task, integrates, split: strategy === "rewrite" && !at.nested });
 }
 
+/** Neither a rule nor a file adds to what the endpoints hold for it. */
+export const isOnlyRemote = ({ triple }: Read, { rules, files }: Federation): boolean =>
+  !rules.derives(triple) && files.every(({ graph }) => graph.estimate(triple) === 0);
+
 const isEgd = ({ constraint }: Trigger): boolean => constraint.heads.some((head) => head.equalities.length > 0);
 
 /** The patterns whose matches are facts of F. Refuses any SERVICE that would let unvalidated facts in. */
-export function readsOf(pattern: Pattern, graph: Term | undefined, task: Task, federation: Federation): Read[] {
+export function readsOf(pattern: Pattern, graph: Term | undefined, task: Validation, federation: Federation): Read[] {
   const within = (inner: Term | undefined): Read[] =>
     childrenOf(pattern).flatMap((child) => readsOf(child, inner, task, federation));
   if (pattern.type === "graph") return within(pattern.name);
@@ -46,7 +52,7 @@ export function readsOf(pattern: Pattern, graph: Term | undefined, task: Task, f
   if (!vendor) return reads;
   const [firing] = reads.flatMap(({ triple }) => task.triggers.firedBy(triple));
   if (!firing) return [];
-  const cause = `the constraint "${firing.trigger.constraint.id}" bears on a pattern inside it, and only the vendor knows what that pattern means`;
+  const cause = `the constraint "${firing.trigger.constraint.id}" bears on a pattern that only the vendor can read`;
   throw new Problem("unsupported", `SERVICE ${pattern.name} is refused: ${cause}.`);
 }
 
@@ -57,11 +63,10 @@ export function readsOfQuery(task: Task, federation: Federation): Read[] {
 }
 
 /** The patterns that checking `reads` may look up, nearest first. */
-export function readsOfChecks(reads: readonly Read[], { triggers, cascade }: Task): Read[] {
+export function readsOfChecks(reads: readonly Read[], { triggers, cascade }: Validation): Read[] {
   return [undefined, "?g"].flatMap((graph) => {
     const patterns = reads.filter((read) => !read.graph === !graph).map(({ triple }) => triple);
-    return triggers
-      .reachedFrom(patterns, cascade)
+    return reachedFrom(patterns, triggers, cascade)
       .flatMap(atomsRead)
       .map((triple) => ({ triple, graph }));
   });

@@ -3,19 +3,15 @@ import { optimise } from "../federation/optimise.ts";
 import { resolveService, withLabelsLast } from "../federation/services.ts";
 import type { Pattern, Select } from "../logic/algebra.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import { runsComplexQueries } from "../sources/probes.ts";
-import type { Source } from "../sources/source.ts";
 import { printQuery } from "../sparql/print.ts";
 import { descendants, mapChildren } from "../sparql/traverse.ts";
+import type { Attempt } from "./attempts.ts";
 import { delegate } from "./delegate.ts";
+import { Guards } from "./guards.ts";
 import { readsOfChecks, readsOfQuery } from "./integration.ts";
 import type { Task } from "./prepare.ts";
-import type { Run } from "./run.ts";
 
-/** Sources of constraints further off than this are selected when, and if, a check gets to them. */
-const MAX_SURVEYED_CHECKS = 100;
-
-export type Plan = { readonly federation: Federation } & (
+export type Plan = { readonly task: Task; readonly federation: Federation } & (
   | {
       /** One query goes to one source, and its answer is streamed on. */
       readonly at: "source";
@@ -29,60 +25,48 @@ export type Plan = { readonly federation: Federation } & (
   | { readonly at: "gateway"; readonly select: Select; readonly obstacle: string }
 );
 
-/** What earlier attempts at the query have shown. */
-export interface Setbacks {
-  /** These refused a query, and get simple ones from now on. */
-  readonly simple: Set<Source>;
-  /** These have blank nodes in more than one response. */
-  readonly snapshots: Set<Source>;
-  /** The answer to the user's own text was a graph that may be incomplete. */
-  reworded: boolean;
-}
-
-export const noSetbacks = (): Setbacks => ({ simple: new Set(), snapshots: new Set(), reworded: false });
-
 /** Sends as much of the work to the sources as they can be trusted with. */
-export async function plan(task: Task, run: Run, setbacks: Setbacks): Promise<Plan> {
-  const { query, verbatim } = task;
-  const federation = run.connect(query);
-  const { endpoints, catalog, complex, blankNodes } = federation;
-  const reads = readsOfQuery(task, federation);
+export async function plan(given: Task, attempt: Attempt): Promise<Plan> {
+  const { federation } = attempt;
+  const untouched = asWritten(given, attempt);
+  if (untouched) return untouched;
 
-  const [endpoint] = endpoints;
-  const fresh = setbacks.simple.size + setbacks.snapshots.size === 0 && !setbacks.reworded;
-  if (verbatim && fresh && endpoint && endpoints.length === 1 && endpoint.source.queries !== "simple") {
-    const namesItself = (part: Pattern): boolean => part.type === "service" && !resolveService(part, endpoints).vendor;
-    const touched =
-      reads.some(({ triple }) => task.triggers.firedBy(triple).length > 0) ||
-      descendants(query.select).some(namesItself);
-    if (!touched) return { at: "source", federation, endpoint, text: verbatim, select: query.select, verbatim: true };
-  }
+  const reads = readsOfQuery(given, federation);
+  await attempt.survey([...reads, ...readsOfChecks(reads, given)]);
+  // What a guard says of one graph does not hold in another.
+  const narrows = given.triggers.hasPatterns && reads.every(({ graph }) => !graph);
+  const patterns = reads.map(({ triple }) => triple);
+  const task = narrows
+    ? { ...given, triggers: await new Guards(federation, undefined).narrow(given.triggers, patterns) }
+    : given;
 
-  const checks = readsOfChecks(reads, task);
-  await catalog.selectSources([...reads, ...checks.slice(0, MAX_SURVEYED_CHECKS)]);
-  await Promise.all(
-    endpoints.map(async (candidate) => {
-      const involved =
-        endpoints.length === 1 || [...reads, ...checks].some((read) => catalog.holders(read).includes(candidate));
-      if (involved && (await runsComplexQueries(candidate, run.traits)) && !setbacks.simple.has(candidate.source))
-        complex.add(candidate);
-      if (setbacks.snapshots.has(candidate.source)) await blankNodes.takeSnapshot(candidate, [...reads, ...checks]);
-    }),
-  );
-
+  const { query } = task;
   const delegation =
     query.form.type === "describe" ? { obstacle: "It is a DESCRIBE." } : delegate(query.select, task, federation);
-  if ("obstacle" in delegation) return { at: "gateway", federation, select: forGateway(query.select), ...delegation };
-  return {
-    at: "source",
-    federation,
-    ...delegation,
-    text: printQuery({ ...query, select: delegation.select }),
-    verbatim: false,
-  };
+  if ("obstacle" in delegation)
+    return { at: "gateway", task, federation, select: forGateway(query.select), ...delegation };
+  const text = printQuery({ ...query, select: delegation.select });
+  return asWritten(task, attempt) ?? { at: "source", task, federation, ...delegation, text, verbatim: false };
 }
 
-function forGateway(query: Select): Select {
+/** A query that nothing touches keeps its text. */
+function asWritten(task: Task, { federation, isFirst }: Attempt): Plan | undefined {
+  const { query, verbatim, triggers, rules } = task;
+  const { endpoints, files } = federation;
+  const [endpoint] = endpoints;
+  const reads = readsOfQuery(task, federation);
+  if (!verbatim || !isFirst || !endpoint || endpoints.length + files.length > 1 || endpoint.source.queries === "simple")
+    return undefined;
+  const namesItself = (part: Pattern): boolean => part.type === "service" && !resolveService(part, endpoints).vendor;
+  if (
+    reads.some(({ triple }) => rules.derives(triple) || triggers.firedBy(triple).length > 0) ||
+    descendants(query.select).some(namesItself)
+  )
+    return undefined;
+  return { at: "source", task, federation, endpoint, text: verbatim, select: query.select, verbatim: true };
+}
+
+export function forGateway(query: Select): Select {
   const labelled = (pattern: Pattern): Pattern =>
     mapChildren(pattern.type === "select" ? withLabelsLast(pattern) : pattern, labelled);
   return optimise(labelled(query)) as Select;

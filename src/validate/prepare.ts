@@ -1,14 +1,14 @@
 import { compileDlgp } from "../formats/dlgp/constraints.ts";
+import { isDlgpQuery, parseDlgpQuery } from "../formats/dlgp/query.ts";
 import { closest } from "../formats/suggest.ts";
 import type { Dataset, Query } from "../logic/algebra.ts";
-import type { Constraint } from "../logic/constraint.ts";
 import { type Position, problemAt } from "../logic/problem.ts";
-import type { Term } from "../logic/term.ts";
-import { Triggers, termsOf } from "../rewrite/triggers.ts";
+import { mapTerms, termsIn } from "../logic/rename.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import { hasVariants, namespaceOf, runsComplexQueries, spellingsOf } from "../sources/probes.ts";
+import { namespaceOf } from "../sources/probes.ts";
 import { type ParsedQuery, parseQuery } from "../sparql/parse.ts";
-import type { CompiledProfile } from "./profile.ts";
+import { type CompiledProfile, dlgpOptions } from "./profile.ts";
+import { agreedSpellings, type Rulebook, rulebookOf, withConstraints } from "./rulebook.ts";
 import type { Run } from "./run.ts";
 
 export const STRATEGIES = ["auto", "rewrite", "inline", "auxiliary"] as const;
@@ -25,62 +25,55 @@ export interface QueryRequest {
   readonly strategy: Strategy;
 }
 
+/** How patterns are to be validated. */
+export interface Validation extends Rulebook {
+  readonly strategy: Strategy;
+  /** Starts the names of variables that are not the query's. */
+  readonly hidden: string;
+  /** Send the sources triple patterns, and no whole query. */
+  readonly local?: boolean;
+}
+
 /** A query and its constraints, in the sources' own terms. */
-export interface Task {
+export interface Task extends Validation {
   readonly query: Query;
   /** The user's text, if a source would read it as `query`. */
   readonly verbatim: string | undefined;
-  readonly hidden: string;
-  readonly triggers: Triggers;
-  readonly cascade: boolean;
-  readonly strategy: Strategy;
   readonly warnings: readonly string[];
 }
 
 const MAX_UNDECLARED_PREFIXES = 16;
 
 export async function prepare(request: QueryRequest, profile: CompiledProfile, run: Run): Promise<Task> {
-  const { text, base, strategy } = request;
-  const added = compileDlgp(request.constraints ?? "", {
-    name: "constraints parameter",
-    prefixes: { ...profile.prefixes, ...profile.constraintPrefixes },
-    base: profile.constraintBase,
-  });
-  const constraints =
-    added.constraints.length > 0 ? [...profile.constraints, ...added.constraints] : profile.constraints;
-  let parsed = parseQuery(text, { base });
-  const { endpoints } = run.connect();
-
-  const { prefixes, prologue } = await resolvePrefixes(parsed, profile, endpoints, run);
-  if (parsed.undeclared.size > 0) parsed = parseQuery(text, { base, prefixes });
-  const compares = constraints.length > 0 || endpoints.length > 1;
-  const literals = compares
-    ? [...new Set([...parsed.literals, ...indexOf(constraints).literals])].filter(hasVariants)
-    : [];
-  const spellings = await agreedSpellings(literals, endpoints, run);
-  if (spellings.size > 0) parsed = parseQuery(text, { base, prefixes, spellings });
-
+  const added = request.constraints
+    ? compileDlgp(request.constraints, dlgpOptions(profile, "constraints parameter"))
+    : undefined;
+  const { query, hidden, verbatim } = await read(request, profile, run);
+  const rulebook = await withConstraints(await rulebookOf(profile, run), added?.constraints ?? [], run);
+  const comparesTerms = rulebook.constraints.length > 0 || !rulebook.rules.isEmpty || profile.sources.length > 1;
+  const spellings = await agreedSpellings(comparesTerms ? termsIn(query.select) : [], run);
+  const select = spellings.size > 0 ? mapTerms(query.select, (term) => spellings.get(term) ?? term) : query.select;
   return {
-    query: { ...parsed.query, dataset: request.dataset ?? parsed.query.dataset },
-    verbatim: parsed.portable && !request.dataset ? prologue + text : undefined,
-    hidden: parsed.hidden,
-    triggers: indexOf(respelt(constraints, spellings)).triggers,
-    cascade: profile.cascade,
-    strategy,
-    warnings: request.constraints ? added.warnings : [],
+    ...rulebook,
+    query: { ...query, select, dataset: request.dataset ?? query.dataset },
+    verbatim: request.dataset ? undefined : verbatim,
+    hidden,
+    strategy: request.strategy,
+    warnings: added?.warnings ?? [],
   };
 }
 
-/** Built once for each version of a profile, and gone with it. */
-const indexes = new WeakMap<readonly Constraint[], { triggers: Triggers; literals: Term[] }>();
-
-function indexOf(constraints: readonly Constraint[]): { triggers: Triggers; literals: Term[] } {
-  const index = indexes.get(constraints) ?? {
-    triggers: new Triggers(constraints),
-    literals: constraints.flatMap(({ body, heads }) => [...body, ...heads.flatMap(termsOf)].flat()).filter(hasVariants),
-  };
-  indexes.set(constraints, index);
-  return index;
+async function read(
+  { text, base }: QueryRequest,
+  profile: CompiledProfile,
+  run: Run,
+): Promise<Pick<Task, "query" | "hidden" | "verbatim">> {
+  if (isDlgpQuery(text))
+    return { query: parseDlgpQuery(text, dlgpOptions(profile, "query")), hidden: "?_", verbatim: undefined };
+  const parsed = parseQuery(text, { base });
+  if (parsed.undeclared.size === 0) return { ...parsed, verbatim: parsed.portable ? text : undefined };
+  const { prefixes, prologue } = await resolvePrefixes(parsed, profile, run.connect().endpoints, run);
+  return { ...parseQuery(text, { base, prefixes }), verbatim: parsed.portable ? prologue + text : undefined };
 }
 
 /** A constraint cannot be matched against `wdt:P31` until it is known what the source means by `wdt:`. */
@@ -116,34 +109,4 @@ async function resolvePrefixes(
     prefixes: { ...profile.prefixes, ...Object.fromEntries(predefined) },
     prologue: own.map((prefix) => `PREFIX ${prefix}: <${profile.prefixes[prefix]}> `).join(""),
   };
-}
-
-/** A store that holds 1.50 as 1.5 matches either, so the gateway has to compare with 1.5 to reach the same verdict. */
-async function agreedSpellings(
-  literals: readonly Term[],
-  endpoints: readonly Endpoint[],
-  run: Run,
-): Promise<Map<Term, Term>> {
-  if (literals.length === 0) return new Map();
-  const [first = [], ...others] = await Promise.all(
-    endpoints.map(async (endpoint) => {
-      await runsComplexQueries(endpoint, run.traits);
-      return spellingsOf(endpoint, literals, run.traits);
-    }),
-  );
-  const pairs = literals.map((term, index) => [term, first[index] ?? term] as const);
-  return new Map(
-    pairs.filter(([term, spelling], index) => term !== spelling && others.every((other) => other[index] === spelling)),
-  );
-}
-
-function respelt(constraints: readonly Constraint[], spellings: ReadonlyMap<Term, Term>): readonly Constraint[] {
-  if (!indexOf(constraints).literals.some((term) => spellings.has(term))) return constraints;
-  const respell = <T extends readonly Term[]>(terms: T): T =>
-    terms.map((term) => spellings.get(term) ?? term) as readonly Term[] as T;
-  return constraints.map(({ id, body, heads }) => ({
-    id,
-    body: body.map(respell),
-    heads: heads.map(({ atoms, equalities }) => ({ atoms: atoms.map(respell), equalities: equalities.map(respell) })),
-  }));
 }

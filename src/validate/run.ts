@@ -2,9 +2,11 @@ import { BlankNodes } from "../federation/blank-nodes.ts";
 import { Catalog } from "../federation/catalog.ts";
 import type { Federation } from "../federation/federation.ts";
 import { Fetcher } from "../federation/fetcher.ts";
+import type { File } from "../federation/files.ts";
 import { Oxigraph, type Store } from "../federation/oxigraph.ts";
 import { Tables } from "../federation/tables.ts";
 import type { Query } from "../logic/algebra.ts";
+import { Rules } from "../rewrite/unfold.ts";
 import { Budget, type Limits } from "../sources/budget.ts";
 import { type Caches, Memo } from "../sources/cache.ts";
 import { Endpoint, type SentQuery } from "../sources/endpoint.ts";
@@ -12,6 +14,7 @@ import type { Network } from "../sources/http.ts";
 import type { CompiledProfile } from "./profile.ts";
 
 const TRAIT_SECONDS = 3600;
+const NO_RULES = new Rules([]);
 
 /** What the engine needs from whatever it runs on. */
 export interface Host {
@@ -21,6 +24,8 @@ export interface Host {
   readonly createStore: () => Store;
   /** Fires when the client has gone. */
   readonly signal: AbortSignal;
+  /** Sources held in memory, beside the profile's. */
+  readonly files?: readonly File[];
 }
 
 /** One request's use of its host: its budget, and a record of where the work went. */
@@ -50,8 +55,13 @@ export class Run {
     this.attempt = new AbortController();
   }
 
-  /** Starts an attempt with nothing held. No endpoint counts as complex until the caller has found that it is. */
-  connect({ dataset, base }: Partial<Query> = {}): Federation & { complex: Set<Endpoint> } {
+  /** Starts an attempt with nothing held. No endpoint counts as `complex` until the caller has found that it is. */
+  connect({
+    dataset,
+    base,
+    rules = NO_RULES,
+    complex = new Set(),
+  }: Partial<Query & Pick<Federation, "rules" | "complex">> = {}): Federation {
     const { host, budget, trace, answers, traits } = this;
     budget.used.rows = 0;
     const link = {
@@ -67,7 +77,9 @@ export class Run {
     const catalog = new Catalog(endpoints, this.statistics);
     return {
       endpoints,
-      complex: new Set(),
+      files: host.files ?? [],
+      rules,
+      complex,
       catalog,
       fetcher: new Fetcher({ catalog, tables, answers, traits }),
       blankNodes: new BlankNodes(tables),

@@ -12,18 +12,20 @@ import type { Endpoint } from "../sources/endpoint.ts";
 import { Checker } from "./checker.ts";
 import { delegate } from "./delegate.ts";
 import { integrate } from "./integration.ts";
-import type { Task } from "./prepare.ts";
+import type { Validation } from "./prepare.ts";
 
 /** V, the valid facts, as a graph to evaluate queries over. */
 export class ValidGraph implements Graph {
   readonly hidden: string;
+  readonly allGraphsAtOnce: boolean;
   private readonly checkers = new Map<Term | undefined, Checker>();
 
   constructor(
-    private readonly task: Task,
+    private readonly task: Validation,
     private readonly federation: Federation,
   ) {
     this.hidden = task.hidden;
+    this.allGraphsAtOnce = task.rules.isEmpty && !task.triggers.hasPatterns;
   }
 
   /** Chabin et al., Algorithm 2: integrate what can be, evaluate, then check what remains. */

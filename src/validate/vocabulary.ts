@@ -1,6 +1,7 @@
 import { writeDlgpAtom } from "../formats/dlgp/write.ts";
 import { Problem } from "../logic/problem.ts";
 import { isIri, RDF_TYPE } from "../logic/term.ts";
+import { Rules } from "../rewrite/unfold.ts";
 import type { CompiledProfile } from "./profile.ts";
 import { type Host, Run } from "./run.ts";
 
@@ -16,7 +17,11 @@ export async function vocabularyWarnings(profile: CompiledProfile, host: Host): 
   const nameOf = ({ triple: [predicate, , object] }: (typeof uses)[number]): string =>
     predicate === RDF_TYPE && isIri(object) ? object : predicate;
   const firstUses = [...new Map(uses.toReversed().map((use) => [nameOf(use), use])).values()].reverse();
-  const reads = firstUses.slice(0, MAX_NAMES).map((use) => ({ ...use, graph: undefined }));
+  const rules = new Rules(profile.rules);
+  const reads = firstUses
+    .filter(({ triple }) => !rules.derives(triple))
+    .slice(0, MAX_NAMES)
+    .map((use) => ({ ...use, graph: undefined }));
   const impatient = profile.sources.map((source) => ({
     ...source,
     timeout: Math.min(source.timeout, MAX_WAIT_SECONDS),

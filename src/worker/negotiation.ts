@@ -2,6 +2,7 @@ import Negotiator from "negotiator";
 import { FORMATS, type Format } from "../formats/results/write.ts";
 import { Problem } from "../logic/problem.ts";
 import type { Results } from "../sparql/results.ts";
+import { choice } from "./protocol.ts";
 
 /** Names that SPARQLWrapper and query forms use. */
 const ALIASES: Record<string, Partial<Record<Results["type"], string>>> = {
@@ -53,4 +54,10 @@ export function negotiate(type: Results["type"], parameters: URLSearchParams, ac
   if (chosen) return chosen;
   const types = canonical.map(({ mediaType }) => mediaType).join(", ");
   throw new Problem("not-acceptable", `The Accept header allows none of this query's formats: ${types}.`);
+}
+
+/** For documents that come as JSON or as sentences. */
+export function wantsText(parameters: URLSearchParams, accept = "*/*"): boolean {
+  if (parameters.has("format")) return choice(parameters, "format", ["json", "text"]) === "text";
+  return new Negotiator({ headers: { accept } }).mediaType(["application/json", "text/plain"]) === "text/plain";
 }

@@ -9,6 +9,7 @@ import { readBody } from "./body.ts";
 /** Room for a query of the greatest length, percent-encoded, and its constraints. */
 const MAX_BODY_BYTES = 4 * MAX_QUERY_LENGTH;
 const MAX_GRAPHS = 100;
+const MAX_PAGE = 10_000;
 
 /** The parameters of the SPARQL 1.1 Protocol, from the URL and the body together. */
 export async function readParameters(request: Request): Promise<URLSearchParams> {
@@ -75,4 +76,14 @@ function graphs(parameters: URLSearchParams, name: string): Term[] {
   const bad = names.find((graph) => !isWritableIri(graph));
   if (bad) throw new Problem("invalid", `"${name}" must be an absolute IRI, which ${JSON.stringify(bad)} is not.`);
   return names.map(iri);
+}
+
+/** Which part of a list to give. */
+export function readPage(parameters: URLSearchParams): { offset: number; limit: number } {
+  const number = (name: string, usual: number, most: number): number => {
+    const text = parameters.get(name) ?? String(usual);
+    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+    throw new Problem("invalid", `The parameter "${name}" must be a whole number from 0 to ${most}.`);
+  };
+  return { offset: number("offset", 0, Number.MAX_SAFE_INTEGER), limit: number("limit", 100, MAX_PAGE) };
 }

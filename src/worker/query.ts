@@ -3,15 +3,18 @@ import type { Form } from "../logic/algebra.ts";
 import type { Purpose } from "../sources/endpoint.ts";
 import type { Results } from "../sparql/results.ts";
 import { answer } from "../validate/answer.ts";
+import { persevere } from "../validate/attempts.ts";
 import { explainPlan } from "../validate/explain-plan.ts";
-import { noSetbacks, plan } from "../validate/plan.ts";
+import { plan } from "../validate/plan.ts";
 import { prepare, type Task } from "../validate/prepare.ts";
+import { rejectedAnswers } from "../validate/rejected.ts";
+import { writeRejectedJson, writeRejectedText } from "../validate/rejected-document.ts";
 import { Run } from "../validate/run.ts";
 import { readableProfile } from "./access.ts";
 import type { AppEnv } from "./env.ts";
 import { hostOf } from "./host.ts";
-import { negotiate } from "./negotiation.ts";
-import { choice, readParameters, toQueryRequest } from "./protocol.ts";
+import { negotiate, wantsText } from "./negotiation.ts";
+import { choice, readPage, readParameters, toQueryRequest } from "./protocol.ts";
 import { respond } from "./respond.ts";
 import { describeService } from "./service-description.ts";
 
@@ -44,11 +47,32 @@ queryRoutes.on(["GET", "POST"], ["/plan", "/profiles/:name/plan"], readableProfi
     const answered = analyze ? await answer(task, run) : undefined;
     const rows = answered && (await countRows(answered.results));
     const { constraintPrefixes } = c.var.profile;
-    const document = explainPlan(answered?.plan ?? (await plan(task, run, noSetbacks())), task, constraintPrefixes);
+    const document = explainPlan(
+      answered?.plan ?? (await persevere(task, run, (attempt) => plan(task, attempt))),
+      constraintPrefixes,
+    );
     const { limits, used } = run.budget;
     const analysis = answered && { rows, used, cacheHits: run.answers.hits, requests: run.trace };
     const body = JSON.stringify({ ...document, warnings: task.warnings, budget: limits, analysis }, null, 2);
     return c.body(`${body}\n`, 200, { "Content-Type": "application/json" });
+  });
+});
+
+queryRoutes.on(["GET", "POST"], ["/rejected", "/profiles/:name/rejected"], readableProfile, async (c) => {
+  const parameters = await readParameters(c.req.raw);
+  const asText = wantsText(parameters, c.req.header("Accept"));
+  const page = readPage(parameters);
+  return withTask(c, parameters, async (task, run) => {
+    const rejection = await rejectedAnswers(task, run, page);
+    const { constraintPrefixes } = c.var.profile;
+    const body = asText
+      ? writeRejectedText(rejection, constraintPrefixes)
+      : writeRejectedJson(rejection, constraintPrefixes);
+    return c.body(body, 200, {
+      "Content-Type": asText ? "text/plain; charset=utf-8" : "application/json",
+      "X-Content-Type-Options": "nosniff",
+      Vary: "Accept",
+    });
   });
 });
 
@@ -64,7 +88,7 @@ async function withTask(
     parameters,
     endpointUrl(c)
       .replace(/~[^/]*/, "")
-      .replace(/plan$/, "sparql"),
+      .replace(/\w+$/, "sparql"),
   );
   const run = new Run(hostOf(c), profile, {
     cache: choice(parameters, "cache", ["yes", "no"]) === "yes",

@@ -1,0 +1,114 @@
+import { substitute, type Triple } from "../logic/atom.ts";
+import { distinctAtoms } from "../logic/formula.ts";
+import { RDF_TYPE } from "../logic/term.ts";
+import { type Derivation, Deriver } from "./derive.ts";
+import type { Federation, Scope } from "./federation.ts";
+import { match } from "./match.ts";
+
+/** A fact of a large class hierarchy can have thousands. The smallest are kept. */
+const MAX_SUPPORTS = 16;
+
+export interface Evidence {
+  readonly fact: Triple;
+  /** None, if the fact is only derived. */
+  readonly sources: readonly string[];
+}
+
+export interface Provenance {
+  evidence(fact: Triple): Evidence;
+  /** The minimal sets of stated facts that give all of `facts`. */
+  supports(facts: readonly Triple[]): Triple[][];
+}
+
+type Support = ReadonlySet<string>;
+
+const keyOf = (fact: Triple): string => JSON.stringify(fact);
+
+/** Finds who states `facts`, and what the derived ones are derived from. */
+export async function trace(facts: readonly Triple[], scope: Scope, federation: Federation): Promise<Provenance> {
+  const [sources, derivations] = await Promise.all([
+    sourcesOf(distinctAtoms(facts), scope, federation),
+    derivationsOf(facts, scope, federation),
+  ]);
+  const supports = new Map<string, Support[]>();
+  const supportsOf = (fact: Triple): Support[] =>
+    federation.rules.derives(fact) ? (supports.get(keyOf(fact)) ?? []) : [new Set([keyOf(fact)])];
+  const together = (body: readonly Triple[]): Support[] =>
+    body.reduce<Support[]>(
+      (sets, fact) => minimal(sets.flatMap((set) => supportsOf(fact).map((more) => new Set([...set, ...more])))),
+      [new Set()],
+    );
+
+  for (let changed = true; changed; ) {
+    changed = false;
+    federation.budget.spend("steps", MAX_SUPPORTS * derivations.length);
+    for (const { head, body, stated } of derivations) {
+      const known = supportsOf(head);
+      const all = minimal([...known, ...(stated ? [new Set(body.map(keyOf))] : together(body))]);
+      changed ||= all.some((set) => !known.includes(set));
+      supports.set(keyOf(head), all);
+    }
+  }
+  return {
+    evidence: (fact) => ({ fact, sources: sources.get(keyOf(fact)) ?? [] }),
+    supports: (body) => together(body).map((set) => [...set].map((key) => JSON.parse(key) as Triple)),
+  };
+}
+
+function minimal(sets: readonly Support[]): Support[] {
+  const kept: Support[] = [];
+  for (const set of sets.toSorted((a, b) => a.size - b.size)) {
+    if (kept.length < MAX_SUPPORTS && !kept.some((smaller) => [...smaller].every((fact) => set.has(fact))))
+      kept.push(set);
+  }
+  return kept;
+}
+
+function byKind(facts: readonly Triple[], kindOf: (fact: Triple) => string): Triple[][] {
+  const kinds = new Map<string, Triple[]>();
+  for (const fact of facts) if (!kinds.get(kindOf(fact))?.push(fact)) kinds.set(kindOf(fact), [fact]);
+  return [...kinds.values()];
+}
+
+async function sourcesOf(
+  facts: readonly Triple[],
+  scope: Scope,
+  federation: Federation,
+): Promise<Map<string, string[]>> {
+  const holders = [...federation.endpoints, ...federation.files];
+  const triples = facts.filter((fact) => fact.length === 3);
+  // With one source and no rules, there is nobody else that a fact could come from.
+  if (holders.length === 1 && federation.rules.isEmpty)
+    return new Map(triples.map((fact) => [keyOf(fact), holders.map(({ name }) => name)]));
+  const lookups = holders.flatMap((only) =>
+    byKind(triples, ([predicate]) => predicate).map(async (group) => {
+      const pattern: Triple = [group[0]?.[0] as string, "?s", "?o"];
+      const hints = group.map(([, subject, object]) => ({ "?s": subject, "?o": object }));
+      const rows = await match(
+        { triples: [pattern], hints, purpose: "check" },
+        { ...scope, only, stated: true },
+        federation,
+      );
+      return rows.map((row) => [keyOf(substitute(pattern, row)), only.name] as const);
+    }),
+  );
+  const sources = new Map<string, string[]>();
+  for (const [key, name] of (await Promise.all(lookups)).flat()) sources.set(key, [...(sources.get(key) ?? []), name]);
+  return sources;
+}
+
+async function derivationsOf(facts: readonly Triple[], scope: Scope, federation: Federation): Promise<Derivation[]> {
+  const deriver = new Deriver(federation, match, "check");
+  const seen = new Set<string>();
+  const isNew = (fact: Triple): boolean => federation.rules.derives(fact) && seen.size < seen.add(keyOf(fact)).size;
+  const all: Derivation[] = [];
+  for (let wave = facts.filter(isNew); wave.length > 0; ) {
+    const groups = byKind(wave, ([predicate, , object]) => (predicate === RDF_TYPE ? predicate + object : predicate));
+    const found = (await Promise.all(groups.map((group) => deriver.derivations(group, scope)))).flat();
+    federation.budget.spend("rows", 2 * found.length);
+    for (const derivation of found) all.push(derivation);
+    wave = found.flatMap(({ body, stated }) => (stated ? [] : body)).filter(isNew);
+  }
+  // What was found last is nearest to the stated facts, so this order needs the fewest passes.
+  return all.reverse();
+}

@@ -1,0 +1,53 @@
+import type { Provenance } from "../federation/provenance.ts";
+import { writeDlgpTerm } from "../formats/dlgp/write.ts";
+import { writeTerm } from "../formats/n-triples.ts";
+import type { Triple } from "../logic/atom.ts";
+import { textOf } from "../logic/term.ts";
+import type { Reason } from "./reasons.ts";
+import type { Rejection } from "./rejected.ts";
+import { describeChain } from "./sentences.ts";
+
+type Prefixes = Readonly<Record<string, string>>;
+
+/** The reason, and the first that each link of its chain rests on. */
+const chainOf = (reason: Reason): Reason[] => [reason, ...reason.because.slice(0, 1).flatMap(chainOf)];
+
+/** In the order of N-Triples; a view's fact of more arguments follows on from the object. */
+const writeFact = ([predicate, subject, ...rest]: Triple): string[] => [subject, predicate, ...rest].map(writeTerm);
+
+export function writeRejectedJson({ variables, total, offset, answers }: Rejection, prefixes: Prefixes): string {
+  const explain = (reason: Reason, provenance: Provenance): object => ({
+    constraint: reason.constraint.id,
+    fact: writeFact(reason.fact),
+    facts: reason.body.map((fact) => ({ fact: writeFact(fact), sources: provenance.evidence(fact).sources })),
+    supports: provenance.supports(reason.body).map((facts) => facts.map(writeFact)),
+    messages: reason.constraint.messages?.map(textOf),
+    because: reason.because.map((cause) => explain(cause, provenance)),
+    truncated: reason.truncated,
+  });
+  const rejected = answers.map(({ answer, reasons }) => ({
+    answer: Object.fromEntries(
+      variables.flatMap((name) => (answer[name] ? [[textOf(name), writeTerm(answer[name])]] : [])),
+    ),
+    reasons: reasons.map(({ reason, graph, provenance }) => ({
+      sentence: describeChain(chainOf(reason), prefixes),
+      graph: graph && writeTerm(graph),
+      ...explain(reason, provenance),
+    })),
+  }));
+  const end = offset + answers.length;
+  return `${JSON.stringify({ variables: variables.map(textOf), total, rejected, next: end < total ? end : null })}\n`;
+}
+
+export function writeRejectedText({ variables, total, offset, answers }: Rejection, prefixes: Prefixes): string {
+  const oneLine = (text: string): string => text.replace(/\p{Cc}+/gu, " ");
+  const paragraphs = answers.map(({ answer, reasons }) => {
+    const values = variables.flatMap((name) =>
+      answer[name] ? [`${name} = ${writeDlgpTerm(answer[name], prefixes)}`] : [],
+    );
+    const sentences = reasons.map(({ reason }) => `  ${describeChain(chainOf(reason), prefixes)}`);
+    return [values.join(", ") || "true", ...sentences].map(oneLine).join("\n");
+  });
+  const shown = answers.length < total ? `; these are ${answers.length} from offset ${offset}` : "";
+  return `${[`${total} ${total === 1 ? "answer is" : "answers are"} rejected${shown}.`, ...paragraphs].join("\n\n")}\n`;
+}
