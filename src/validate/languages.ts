@@ -2,6 +2,7 @@ import { compileDlgp } from "../formats/dlgp/constraints.ts";
 import { isDlgp } from "../formats/dlgp/detect.ts";
 import type { DlgpOptions } from "../formats/dlgp/syntax.ts";
 import { isXml, readRdf } from "../formats/rdf.ts";
+import { compileShacl } from "../formats/shacl/compile.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import type { Graph } from "../logic/graph.ts";
 import { Problem } from "../logic/problem.ts";
@@ -39,7 +40,10 @@ function compile(text: string, options: Options): Compiled {
   if (language === "wikidata") return notYet(language);
   const { graph, prefixes } = readRdf(text, { name: options.name });
   const chosen = language === "rdf" ? (hasShapes(graph) ? "shacl" : "owl") : language;
-  if (chosen === "shacl") return { ...notYet(chosen), prefixes };
+  if (chosen === "shacl") {
+    const named = { ...options, prefixes: { ...options.prefixes, ...prefixes } };
+    return { ...compileShacl(graph, named), prefixes };
+  }
   return { ...notYet(chosen), prefixes };
 }
 
