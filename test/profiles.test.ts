@@ -67,7 +67,7 @@ test.each([
   [{ cacheSeconds: -1 }, "profile.cacheSeconds"],
   [{ prefixes: { "ub:": "urn:x:" } }, "without a colon"],
   [{ views: "a(X, Y) :- b(X)." }, 'views:1:6: "Y" is existential'],
-  [{ ontology: "<a> <b> <c> ." }, '"ontology" is not supported'],
+  [{ ontology: "<a> <b> ." }, "ontology:1:9: not valid Turtle"],
 ])("%j is refused", async (change, message) => {
   const { status, json } = await admin("PUT", "/profiles/bad", { ...profile, ...change });
   expect([status, json.detail]).toEqual([400, expect.stringContaining(message)]);
@@ -101,10 +101,10 @@ test("a body in UTF-16 is read", async () => {
   expect((await admin("GET", "/profiles/wide")).json).toEqual(profile);
 });
 
-test("a profile may have 2 MiB and 32 sources, and no more", async () => {
+test("a profile may have 4 MiB and 32 sources, and no more", async () => {
   const padded = (size: number): string => JSON.stringify(profile).padEnd(size);
-  expect((await admin("PUT", "/profiles/large", padded(2 ** 21))).status).toBe(201);
-  expect((await admin("PUT", "/profiles/large", padded(2 ** 21 + 1))).status).toBe(413);
+  expect((await admin("PUT", "/profiles/large", padded(2 ** 22))).status).toBe(201);
+  expect((await admin("PUT", "/profiles/large", padded(2 ** 22 + 1))).status).toBe(413);
   const withSources = (count: number) => ({ sources: Array(count).fill(profile.sources[0]) });
   expect((await admin("PUT", "/profiles/large", withSources(32))).status).toBe(200);
   expect((await admin("PUT", "/profiles/large", withSources(33))).status).toBe(400);

@@ -1,5 +1,5 @@
 import type { Term as RdfTerm } from "@rdfjs/types";
-import { triple } from "../logic/atom.ts";
+import { type Triple, triple } from "../logic/atom.ts";
 import { Graph } from "../logic/graph.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, iri, literal, type Term } from "../logic/term.ts";
@@ -9,7 +9,7 @@ import { parseTurtle } from "./rdf/turtle.ts";
 const MAX_LENGTH = 16_000_000;
 
 /** What relative IRIs are resolved against in a text that has no base. No data can be meant by it (RFC 2606). */
-export const NO_BASE = "http://no-base.invalid/";
+const NO_BASE = "http://no-base.invalid/";
 
 /** `turtle` takes in N-Triples, N-Quads and TriG, whose graphs are merged. */
 type RdfFormat = "turtle" | "rdfxml";
@@ -56,4 +56,12 @@ export function readRdf(text: string, { name, base = NO_BASE, format }: RdfOptio
   }
   const facts = quads.map((quad) => triple(termOf(quad.subject), termOf(quad.predicate), termOf(quad.object)));
   return { graph: new Graph(facts), prefixes };
+}
+
+/** A relative IRI is harmless as the name of a shape or an ontology, but not where it has to match the data. */
+export function baselessWarnings(atoms: readonly Triple[], name: string): string[] {
+  const term = atoms.flat().find((each) => each.startsWith(`<${NO_BASE}`));
+  if (!term) return [];
+  const relative = term.replace(NO_BASE, "");
+  return [`${name}: ${relative} is relative and there is no base, so it matches nothing. Declare @base or xml:base.`];
 }

@@ -1,7 +1,9 @@
 import { compileDlgp } from "../formats/dlgp/constraints.ts";
 import { isDlgp } from "../formats/dlgp/detect.ts";
 import type { DlgpOptions } from "../formats/dlgp/syntax.ts";
-import { isXml, readRdf } from "../formats/rdf.ts";
+import { compileOwlConstraints } from "../formats/owl/constraints.ts";
+import { readAxioms } from "../formats/owl/read.ts";
+import { baselessWarnings, isXml, readRdf } from "../formats/rdf.ts";
 import { compileShacl } from "../formats/shacl/compile.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import type { Graph } from "../logic/graph.ts";
@@ -40,11 +42,22 @@ function compile(text: string, options: Options): Compiled {
   if (language === "wikidata") return notYet(language);
   const { graph, prefixes } = readRdf(text, { name: options.name });
   const chosen = language === "rdf" ? (hasShapes(graph) ? "shacl" : "owl") : language;
-  if (chosen === "shacl") {
-    const named = { ...options, prefixes: { ...options.prefixes, ...prefixes } };
-    return { ...compileShacl(graph, named), prefixes };
+  const compiler = chosen === "shacl" ? compileShacl : compileOwlConstraints;
+  const { constraints, warnings } = compiler(graph, { ...options, prefixes: { ...options.prefixes, ...prefixes } });
+  const atoms = constraints.flatMap(({ body, heads }) => [...body, ...heads.flatMap((head) => head.atoms)]);
+  const doubts = [...otherLanguage(graph, chosen, options.name), ...baselessWarnings(atoms, options.name)];
+  return { constraints, prefixes, warnings: [...doubts, ...warnings] };
+}
+
+/** Shapes often come with their ontology, which would drop facts if it were taken for constraints as well. */
+function otherLanguage(graph: Graph, chosen: "shacl" | "owl", name: string): string[] {
+  if (chosen === "owl") {
+    return hasShapes(graph) ? [`${name}: the text is read as OWL, so its SHACL shapes are not checked.`] : [];
   }
-  return { ...notYet(chosen), prefixes };
+  const { length } = readAxioms(graph, name).filter((axiom) => !("fact" in axiom));
+  const axioms = length === 1 ? "axiom is" : `${length} axioms are`;
+  const advice = 'Give it as the ontology too to derive facts from them, or set the language to "owl" to check them.';
+  return length > 0 ? [`${name}: the text is read as SHACL, so its RDFS or OWL ${axioms} not checked. ${advice}`] : [];
 }
 
 function syntaxOf(text: string, options: Options): "dlgp" | "wikidata" | "rdf" {

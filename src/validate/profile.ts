@@ -1,9 +1,11 @@
 import * as z from "zod";
 import type { Arities, DlgpOptions } from "../formats/dlgp/syntax.ts";
 import { compileViews } from "../formats/dlgp/views.ts";
+import { type CompiledOntology, compileOntology } from "../formats/owl/ontology/compile.ts";
+import type { UnusedAxiom } from "../formats/owl/unused.ts";
+import { baselessWarnings, readRdf } from "../formats/rdf.ts";
 import { checked, strictObject } from "../formats/schema.ts";
 import type { Constraint, Rule } from "../logic/constraint.ts";
-import { Problem } from "../logic/problem.ts";
 import { absoluteIri, sourceSchema, toSource } from "../sources/settings.ts";
 import type { Source } from "../sources/source.ts";
 import { compileConstraints, LANGUAGES } from "./languages.ts";
@@ -49,6 +51,8 @@ export interface CompiledProfile {
   readonly constraintBase: string | undefined;
   readonly arities: Arities;
   readonly warnings: readonly string[];
+  /** Of the ontology. The warnings name only the first of each kind. */
+  readonly unusedAxioms: readonly UnusedAxiom[];
 }
 
 export const parseProfile = (json: unknown): Profile => checked(profileSchema, json, "profile");
@@ -58,7 +62,7 @@ export type TextNames = { readonly [Key in "constraints" | "views" | "ontology"]
 
 export function compileProfile(profile: Profile, names: TextNames = {}): CompiledProfile {
   const { prefixes = {}, cascade = true, cacheSeconds = DEFAULT_CACHE_SECONDS } = profile;
-  if (profile.ontology?.trim()) throw new Problem("unsupported", '"ontology" is not supported yet. Leave it out.');
+  const ontology = readOntology(profile.ontology ?? "", names.ontology ?? "ontology");
   const views = compileViews(profile.views ?? "", { name: names.views ?? "views", prefixes });
   const compiled = compileConstraints(profile.constraints ?? "", {
     name: names.constraints ?? "constraints",
@@ -71,15 +75,24 @@ export function compileProfile(profile: Profile, names: TextNames = {}): Compile
   return {
     sources: profile.sources.map(toSource),
     constraints: compiled.constraints,
-    rules: views.rules,
+    rules: [...views.rules, ...ontology.rules],
     cascade,
     cacheSeconds,
     prefixes,
-    constraintPrefixes: { ...views.prefixes, ...compiled.prefixes },
+    constraintPrefixes: { ...ontology.prefixes, ...views.prefixes, ...compiled.prefixes },
     constraintBase: compiled.base ?? views.base,
     arities: views.arities,
-    warnings: [...views.warnings, ...compiled.warnings],
+    warnings: [...views.warnings, ...compiled.warnings, ...ontology.warnings],
+    unusedAxioms: ontology.unused,
   };
+}
+
+function readOntology(text: string, name: string): CompiledOntology & { prefixes: Record<string, string> } {
+  if (!text.trim()) return { rules: [], unused: [], warnings: [], prefixes: {} };
+  const { graph, prefixes } = readRdf(text, { name });
+  const { rules, unused, warnings } = compileOntology(graph, { name, prefixes });
+  const atoms = rules.flatMap(({ head, body }) => [head, ...body]);
+  return { rules, unused, prefixes, warnings: [...baselessWarnings(atoms, name), ...warnings] };
 }
 
 /** How to read the DLGP of a request, be it a query or added constraints. */

@@ -12,7 +12,7 @@ import { readJson } from "./body.ts";
 import type { AppEnv } from "./env.ts";
 import { hostOf } from "./host.ts";
 
-const MAX_PROFILE_BYTES = 2 * 1024 * 1024;
+const MAX_PROFILE_BYTES = 4 * 1024 * 1024;
 const MAX_PROFILES_PER_USER = 100;
 
 export const profileRoutes = new Hono<AppEnv>();
@@ -43,7 +43,8 @@ profileRoutes.put("/profiles/:name", signedIn, async (c) => {
   const pointer = await saveProfile(c.env.STORE, name, { profile, compiled, user: c.var.user, previous });
 
   const warnings = [...compiled.warnings, ...(await vocabularyWarnings(compiled, hostOf(c)))];
-  return c.json({ ...summary(c, name, pointer), warnings }, current ? 200 : 201, { ETag: etagOf(pointer) });
+  const body = { ...summary(c, name, pointer), warnings, unusedAxioms: compiled.unusedAxioms };
+  return c.json(body, current ? 200 : 201, { ETag: etagOf(pointer) });
 });
 
 profileRoutes.delete("/profiles/:name", signedIn, async (c) => {

@@ -1,0 +1,25 @@
+const MAX_EXAMPLES = 10;
+const MAX_KINDS = 50;
+
+export interface UnusedAxiom {
+  readonly axiom: string;
+  readonly used: "no" | "partly";
+  /** The same for all axioms of one kind. */
+  readonly reason: string;
+}
+
+/** A warning for each kind, with its first axioms. */
+export function summarise(unused: readonly UnusedAxiom[], name: string): string[] {
+  const kinds = new Map<string, string[]>();
+  for (const { axiom, used, reason } of unused) {
+    const kind = `${used === "no" ? "not used" : "used in part"}, as ${reason}`;
+    if (!kinds.get(kind)?.push(axiom)) kinds.set(kind, [axiom]);
+  }
+  const warnings = [...kinds].slice(0, MAX_KINDS).map(([kind, axioms]) => {
+    const count = axioms.length === 1 ? "1 axiom is" : `${axioms.length} axioms are`;
+    const more = axioms.length > MAX_EXAMPLES ? `; and ${axioms.length - MAX_EXAMPLES} more` : "";
+    return `${name}: ${count} ${kind}: ${axioms.slice(0, MAX_EXAMPLES).join("; ")}${more}.`;
+  });
+  if (kinds.size > MAX_KINDS) warnings.push(`${name}: ${kinds.size - MAX_KINDS} more kinds of axiom are not used.`);
+  return warnings;
+}
