@@ -2,6 +2,7 @@ import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { readGraphFile } from "../src/cli/file-graph.ts";
 import { readBytes } from "../src/cli/files.ts";
 import { type LoadedFile, loadRdfFile } from "../src/cli/rdf-file.ts";
 import { folderWith } from "./support/command.ts";
@@ -23,6 +24,11 @@ const utf16 = (text: string): Buffer => Buffer.from(`\uFEFF${text}`, "utf16le");
 const load = (name: string, content: string | Uint8Array): LoadedFile =>
   loadRdfFile(join(folderWith({ [name]: content }), name));
 
+async function factsOf(name: string, content: string | Uint8Array, number = 1) {
+  const graph = await readGraphFile(join(folderWith({ [name]: content }), name), number);
+  return graph.match(["?p", "?s", "?o"]);
+}
+
 test.each([
   ["a.ttl", TURTLE],
   ["a.nt", TRIPLE],
@@ -41,10 +47,11 @@ test.each([
   ["utf-16be.nt", utf16(TRIPLE).swap16()],
   ["utf-16.rdf", utf16(xml("UTF-16"))],
   ["latin-1.rdf", Buffer.from(xml("ISO-8859-1"), "latin1")],
-])("%s is read", (name, content) => {
+])("%s is read", async (name, content) => {
   const { store, warnings } = load(name, content);
   expect(store.query("CONSTRUCT WHERE { ?s ?p ?o }", { results_format: "nt" })).toBe(TRIPLE);
   expect(warnings).toEqual([]);
+  expect(await factsOf(name, content)).toEqual([["<urn:x:p>", "<urn:x:a>", '"café"']]);
 });
 
 const STRAY_PERCENT = "<urn:x:a> <urn:x:p> <http://example.org/100%> .\n";
@@ -60,8 +67,9 @@ test.each([
   ["cut.nt.gz", gzipSync(TRIPLE).subarray(0, 30), /cut\.nt\.gz is a damaged gzip file/],
   ["space.nt", `${STRAY_PERCENT}<urn:x:a> <urn:x:p> <urn:x:b c> .`, /space\.nt:2:22: "urn:x:b c" is not a valid IRI/],
   ["later.nt", `${STRAY_PERCENT}<urn:x:a> <urn:x:p> .`, /later\.nt:2:21: not valid N-Triples/],
-])("%s is refused at its place", (name, content, message) => {
+])("%s is refused at its place", async (name, content, message) => {
   expect(() => load(name, content)).toThrow(message);
+  await expect(factsOf(name, content)).rejects.toThrow(message);
 });
 
 test("an IRI that only RFC 3987 forbids is kept, with a warning", () => {
@@ -75,4 +83,28 @@ test("the size limit holds before and after unpacking", () => {
   truncateSync(join(folder, "large.nt"), 500 * 2 ** 20 + 1);
   expect(() => loadRdfFile(join(folder, "large.nt"))).toThrow("more than 500 MiB");
   expect(() => readBytes(join(folder, "small.gz"), 2 ** 20)).toThrow("more than 1 MiB");
+});
+
+const INT = "http://www.w3.org/2001/XMLSchema#int";
+
+test.each([
+  ["a.nt", `_:b <urn:x:p> "01"^^<${INT}> .`],
+  ["escape.nt", `_:b <urn:x:\\u0070> "01"^^<${INT}> .`],
+  ["a.ttl", `[] <urn:x:p> "01"^^<${INT}> .`],
+  ["a.rdf", XML.replace(' rdf:about="&x;a"', "").replace("<x:p>café", `<x:p rdf:datatype="${INT}">01`)],
+  ["a.jsonld", JSON.stringify({ "urn:x:p": { "@value": "01", "@type": INT } })],
+])("the graph of %s keeps a literal's spelling, and has blank nodes of its own", async (name, content) => {
+  const [[first], again, [second]] = await Promise.all([1, 1, 2].map((number) => factsOf(name, content, number)));
+  expect(first).toEqual(["<urn:x:p>", expect.stringMatching(/^_:/), `"01"^^<${INT}>`]);
+  expect(again).toEqual([first]);
+  expect(second[1]).not.toBe(first[1]);
+});
+
+test("a graph takes stray IRIs in any syntax, and no triple term", async () => {
+  const stray = [["<urn:x:p>", "<urn:x:a>", "<http://example.org/100%>"]];
+  expect(await factsOf("stray.nt", STRAY_PERCENT)).toEqual(stray);
+  expect(await factsOf("stray.ttl", `@prefix : <urn:x:> . ${STRAY_PERCENT}`)).toEqual(stray);
+  const resource = XML.replace("<x:p>café</x:p>", '<x:p rdf:resource="http://example.org/100%"/>');
+  expect(await factsOf("stray.rdf", resource)).toEqual(stray);
+  await expect(factsOf("star.ttl", `${TURTLE}:a :q <<( :a :p :b )>> .`)).rejects.toThrow(/star\.ttl has a triple term/);
 });

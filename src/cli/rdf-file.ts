@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
-import { parse, Store, type Term } from "oxigraph";
+import { parse, type Quad, Store, type Term } from "oxigraph";
 import { located, positionAt } from "../logic/problem.ts";
-import { loadDataset } from "./endpoint/dataset.ts";
+import { freeStore, loadDataset } from "./endpoint/dataset.ts";
 import { FORMATS, type RdfText, readRdfText } from "./rdf-text.ts";
 
 const OXIGRAPH_POSITION = /^Parser error (?:at|between) line (\d+) (?:between )?columns? (\d+)[^:]*: /;
@@ -22,8 +22,15 @@ export interface LoadedFile {
 }
 
 /** Loads an RDF file. An error names the file and the line. */
-export function loadRdfFile(path: string): LoadedFile {
-  const file = readRdfText(path);
+export const loadRdfFile = (path: string): LoadedFile => loadRdfText(readRdfText(path));
+
+/** Accepts and refuses what `loadRdfFile` does, but its quads bypass the store, which respells numbers and dates. */
+export function parseRdfText(file: RdfText): Iterable<Quad> {
+  freeStore(loadRdfText(file).store);
+  return parse([file.text], { format: file.format, base_iri: pathToFileURL(file.path).href, lenient: true });
+}
+
+function loadRdfText(file: RdfText): LoadedFile {
   const store = new Store();
   const fault = load(store, file, false);
   if (!fault) return { store, warnings: [] };

@@ -1,0 +1,70 @@
+import type { Triple } from "../logic/atom.ts";
+import { literal, type Term, XSD } from "../logic/term.ts";
+
+const IRI_CHARS = String.raw`[^\x00-\x20<>"{}|^\x60\\]*`;
+const IRI = `<[A-Za-z][A-Za-z0-9+.-]*:${IRI_CHARS}>`;
+/** In an IRI, only what lies beyond ASCII is worth an escape. */
+const ESCAPED_IRI = String.raw`<[A-Za-z][A-Za-z0-9+.-]*:${IRI_CHARS}(?:\\(?:u(?!00[0-7])|U(?!000000[0-7]))${IRI_CHARS})*>`;
+const BLANK = String.raw`_:\w(?:[\w.-]*[\w-])?(?![\w-])`;
+const NODE = `${ESCAPED_IRI}|${BLANK}`;
+const STRING = String.raw`"[^"\\\n\r]*(?:\\.[^"\\\n\r]*)*"`;
+const SUFFIX = String.raw`@[a-zA-Z]+(?:-[a-zA-Z0-9]+)*|\^\^${IRI}`;
+const GAP = String.raw`[ \t]*`;
+
+const statement = (graph: string): RegExp =>
+  new RegExp(
+    String.raw`${GAP}(?:(${NODE})${GAP}(${IRI})${GAP}(?:(${NODE})|(${STRING})(${SUFFIX})?)${GAP}${graph}\.${GAP})?(?:#[^\n\r]*)?(?:[\n\r]+|$)`,
+    "y",
+  );
+
+const TRIPLE = statement("");
+const QUAD = statement(`(?:(?:${IRI}|${BLANK})${GAP})?`);
+const XSD_STRING = `^^<${XSD}string>`;
+
+/**
+ * Reads N-Triples or N-Quads several times faster than a general parser, since most terms are written there just as a
+ * `Term` is. It gives up, with undefined, at anything wrong or rare, such as an escape in a predicate: a general parser
+ * then has to read the text or say what is wrong with it. Graph names are left out.
+ */
+export function readPlainNQuads(text: string, options: { graphs: boolean; blankPrefix: string }): Triple[] | undefined {
+  const pattern = options.graphs ? QUAD : TRIPLE;
+  const node = (term: string): Term => {
+    if (term[0] === "_") return `_:${options.blankPrefix}${term.slice(2)}`;
+    return term.includes("\\") ? `<${unescaped(`"${term.slice(1, -1)}"`)}>` : term;
+  };
+  const facts: Triple[] = [];
+  let [subject, predicate] = ["", ""];
+  pattern.lastIndex = 0;
+  try {
+    while (pattern.lastIndex < text.length) {
+      const match = pattern.exec(text);
+      if (!match) return undefined;
+      if (match[1] === undefined) continue;
+      // Neighbouring lines share a string where they can, which is then stored and hashed once.
+      if (match[1] !== subject) subject = match[1];
+      if (match[2] !== predicate) predicate = match[2] as string;
+      facts.push([predicate, node(subject), match[3] ? node(match[3]) : toLiteral(match[4] as string, match[5])]);
+    }
+  } catch {
+    // A bad escape, or a line with so many escapes that the pattern ran out of stack.
+    return undefined;
+  }
+  return facts;
+}
+
+function toLiteral(quoted: string, suffix = ""): Term {
+  const plain = quoted.includes("\\") ? literal(unescaped(quoted)) : quoted;
+  if (suffix === XSD_STRING) return plain;
+  return plain + (suffix[0] === "@" ? suffix.toLowerCase() : suffix);
+}
+
+/** JSON's escapes are nearly those of N-Triples, and its parser is native. */
+function unescaped(quoted: string): string {
+  if (!/\\[U'/]|\\u[dD][89a-fA-F]|[^ -\uffff]/.test(quoted)) return JSON.parse(quoted);
+  return quoted.slice(1, -1).replace(/\\(?:u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|.)/g, (written, short, long) => {
+    if (!short && !long) return written === "\\'" ? "'" : JSON.parse(`"${written.replace("/", "?")}"`);
+    const char = String.fromCodePoint(Number.parseInt(short ?? long, 16));
+    if (/\p{Surrogate}/u.test(char)) throw new RangeError("Half of a surrogate pair is no character.");
+    return char;
+  });
+}
