@@ -5,6 +5,7 @@ import { compileOwlConstraints } from "../formats/owl/constraints.ts";
 import { readAxioms } from "../formats/owl/read.ts";
 import { baselessWarnings, isXml, readRdf } from "../formats/rdf.ts";
 import { compileShacl } from "../formats/shacl/compile.ts";
+import { compileWikidata } from "../formats/wikidata/compile.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import type { Graph } from "../logic/graph.ts";
 import { Problem } from "../logic/problem.ts";
@@ -39,7 +40,7 @@ export function compileConstraints(text: string, options: Options): Compiled {
 function compile(text: string, options: Options): Compiled {
   const language = options.language ?? syntaxOf(text, options);
   if (language === "dlgp") return compileDlgp(text, options);
-  if (language === "wikidata") return notYet(language);
+  if (language === "wikidata") return compileWikidata(text, options);
   const { graph, prefixes } = readRdf(text, { name: options.name });
   const chosen = language === "rdf" ? (hasShapes(graph) ? "shacl" : "owl") : language;
   const compiler = chosen === "shacl" ? compileShacl : compileOwlConstraints;
