@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { decodeText } from "../formats/text.ts";
@@ -15,11 +15,28 @@ export function readBytes(path: string, limit: number): Buffer {
     const bytes = readFileSync(path);
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: limit }) : bytes;
   } catch (error) {
-    const { code = "", errno = 0, message } = error as NodeJS.ErrnoException;
+    const { code = "", message } = error as NodeJS.ErrnoException;
     if (error === tooLarge || code === "ERR_BUFFER_TOO_LARGE") throw tooLarge;
     if (code.startsWith("Z_")) throw new Error(`${path} is a damaged gzip file: ${message}.`);
-    throw new Error(`Cannot read ${path}: ${getSystemErrorMap().get(errno)?.[1] ?? message}.`);
+    throw new Error(`Cannot read ${path}: ${causeOf(error)}.`);
   }
 }
 
 export const readText = (path: string): string => decodeText(readBytes(path, MAX_TEXT_BYTES), path);
+
+/** The file is either as it was or whole, whenever the process ends. */
+export function replaceFile(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.new`;
+  try {
+    writeFileSync(draft, text);
+    renameSync(draft, path);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    throw new Error(`Cannot write ${path}: ${causeOf(error)}.`);
+  }
+}
+
+function causeOf(error: unknown): string {
+  const { errno = 0, message } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno)?.[1] ?? message;
+}

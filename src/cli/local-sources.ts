@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { type FileEndpoint, serveFile } from "./endpoint/file-endpoint.ts";
 import { warn } from "./output.ts";
 import { readPorts, writePorts } from "./ports.ts";
+import { endpointsAmong, filesAmong } from "./sources.ts";
 
 export interface OpenSources {
   /** One for each source, be it an endpoint or a file. */
@@ -9,16 +10,14 @@ export interface OpenSources {
   readonly files: readonly FileEndpoint[];
 }
 
-const isUrl = (source: string): boolean => /^[a-z]{2,}:\/\//i.test(source);
-
 /** Gives every source on a command line a URL, by serving the files among them. */
 export async function openSources(sources: readonly string[], state?: string): Promise<OpenSources> {
-  const endpoints = new Set(sources.filter(isUrl));
-  const paths = new Map(sources.filter((source) => !isUrl(source)).map((path) => [resolve(path), path]));
+  const endpoints = endpointsAmong(sources).map(({ url }) => url);
   const ports = state === undefined ? {} : readPorts(state);
 
   const files = await Promise.all(
-    [...paths].map(async ([absolute, path]) => {
+    filesAmong(sources).map(async (path) => {
+      const absolute = resolve(path);
       console.error(`Loading ${path}`);
       const preferredPort = ports[absolute];
       const file = await serveFile({ path, preferredPort });

@@ -1,18 +1,22 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { addDemoCommand } from "./demo/command.ts";
 import { EXIT_ON_ERROR, fail } from "./output.ts";
-import { addProfileCommands } from "./profile.ts";
-import { addServeCommand } from "./serve.ts";
-import { addTokenCommands } from "./token.ts";
+
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ["serve", async () => (await import("./serve.ts")).addServeCommand],
+  ["demo", async () => (await import("./demo/command.ts")).addDemoCommand],
+  ["check", async () => (await import("./check/command.ts")).addCheckCommand],
+  ["import", async () => (await import("./import.ts")).addImportCommands],
+  ["profile", async () => (await import("./profile.ts")).addProfileCommands],
+  ["token", async () => (await import("./token.ts")).addTokenCommands],
+]);
 
 const { description, version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
 const program = new Command("winnow").description(description).version(version).exitOverride();
-addServeCommand(program);
-addDemoCommand(program);
-addProfileCommands(program);
-addTokenCommands(program);
+// Loading is most of a short run, so only the command that is asked for is loaded. Help and typos need them all.
+const asked = COMMANDS.get(process.argv[2] ?? "");
+for (const load of asked ? [asked] : COMMANDS.values()) (await load())(program);
 
 // A reader such as `head` may close the pipe early, which is no error.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -5,12 +5,16 @@ export function print({ json }: { readonly json?: boolean }, document: unknown, 
   console.log(json ? JSON.stringify(document, null, 2) : text);
 }
 
+/** Text from data or a source must not move the cursor, change colours or reverse the line. */
+export const printable = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
 export function warn(warnings: readonly string[]): void {
-  for (const warning of warnings) console.error(`warning: ${warning}`);
+  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
 }
 
 export function fail(message: string): never {
-  console.error(`error: ${message}`);
+  console.error(`error: ${printable(message)}`);
   process.exit(EXIT_ON_ERROR);
 }
 

@@ -1,6 +1,7 @@
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
+import { replaceFile } from "./files.ts";
 
 /** The port that each file was served on, by its absolute path. Stored profiles name files by these ports. */
 export type Ports = Record<string, number>;
@@ -19,7 +20,5 @@ export function readPorts(state: string): Ports {
 }
 
 export function writePorts(state: string, ports: Ports): void {
-  const path = pathIn(state);
-  writeFileSync(`${path}.new`, `${JSON.stringify({ format: 1, ports }, null, 2)}\n`);
-  renameSync(`${path}.new`, path);
+  replaceFile(pathIn(state), `${JSON.stringify({ format: 1, ports }, null, 2)}\n`);
 }

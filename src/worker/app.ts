@@ -6,6 +6,7 @@ import { profileRoutes } from "./profiles.ts";
 import { queryRoutes } from "./query.ts";
 import { relayed } from "./relayed.ts";
 import { tokenRoutes } from "./tokens.ts";
+import { violationRoutes } from "./violations.ts";
 
 export const app = new Hono<AppEnv>();
 
@@ -14,13 +15,14 @@ app.use(relayed);
 app.use(
   cors({
     allowMethods: ["GET", "HEAD", "POST", "PUT", "DELETE"],
-    exposeHeaders: ["Server-Timing", "ETag", "Winnow-Warning"],
+    exposeHeaders: ["Server-Timing", "ETag", "Winnow-Warning", "Winnow-Violations", "Link"],
     maxAge: 86_400,
   }),
 );
 
 app.get("/health", (c) => c.json({ status: "ok" }));
 app.route("/", queryRoutes);
+app.route("/", violationRoutes);
 app.route("/", profileRoutes);
 app.route("/", tokenRoutes);
 

@@ -5,15 +5,15 @@ import type { Results } from "../sparql/results.ts";
 import { choice } from "./protocol.ts";
 
 /** Names that SPARQLWrapper and query forms use. */
-const ALIASES: Record<string, Partial<Record<Results["type"], string>>> = {
-  xml: { graph: "application/rdf+xml" },
-  "rdf+xml": { graph: "application/rdf+xml" },
-  rdf: { graph: "application/rdf+xml" },
-  json: { graph: "application/ld+json" },
-  "json-ld": { graph: "application/ld+json" },
-  n3: { graph: "text/turtle" },
-  ttl: { graph: "text/turtle" },
-  nt: { graph: "application/n-triples" },
+const GRAPH_ALIASES: Record<string, string> = {
+  xml: "application/rdf+xml",
+  "rdf+xml": "application/rdf+xml",
+  rdf: "application/rdf+xml",
+  json: "application/ld+json",
+  "json-ld": "application/ld+json",
+  n3: "text/turtle",
+  ttl: "text/turtle",
+  nt: "application/n-triples",
 };
 
 export interface Choice {
@@ -21,9 +21,18 @@ export interface Choice {
   readonly mediaType: string;
 }
 
-/** The `format` parameter wins, since those who use it often cannot set headers. Then Accept, with its q-values. */
 export function negotiate(type: Results["type"], parameters: URLSearchParams, accept: string | undefined): Choice {
   const formats = FORMATS.filter((format) => format.writes.includes(type));
+  return choose(formats, parameters, accept, type === "graph" ? GRAPH_ALIASES : {});
+}
+
+/** The `format` parameter wins, since those who use it often cannot set headers. Then Accept, with its q-values. */
+export function choose<F extends Pick<Format, "name" | "mediaTypes">>(
+  formats: readonly F[],
+  parameters: URLSearchParams,
+  accept: string | undefined,
+  otherNames: Readonly<Record<string, string>>,
+): { format: F; mediaType: string } {
   const canonical = formats.map((format) => ({ format, mediaType: format.mediaTypes[0] as string }));
   const names = formats.map(({ name }) => name).join(", ");
 
@@ -33,7 +42,7 @@ export function negotiate(type: Results["type"], parameters: URLSearchParams, ac
     .map((value) => value.toLowerCase().replace(" ", "+"));
   const wanted = asked
     .filter((value) => value && value !== "auto")
-    .map((value) => (Object.hasOwn(ALIASES, value) && ALIASES[value]?.[type]) || value);
+    .map((value) => (Object.hasOwn(otherNames, value) && otherNames[value]) || value);
   const named = wanted.flatMap((value) =>
     canonical.filter(({ format }) => format.name === value || format.mediaTypes.includes(value)),
   );
