@@ -4,9 +4,7 @@ import { RDF_TYPE } from "../logic/term.ts";
 import { type Derivation, Deriver } from "./derive.ts";
 import type { Federation, Scope } from "./federation.ts";
 import { match } from "./match.ts";
-
-/** A fact of a large class hierarchy can have thousands. The smallest are kept. */
-const MAX_SUPPORTS = 16;
+import { keyOf, minimalSupports } from "./supports.ts";
 
 export interface Evidence {
   readonly fact: Triple;
@@ -20,48 +18,16 @@ export interface Provenance {
   supports(facts: readonly Triple[]): Triple[][];
 }
 
-type Support = ReadonlySet<string>;
-
-const keyOf = (fact: Triple): string => JSON.stringify(fact);
-
 /** Finds who states `facts`, and what the derived ones are derived from. */
 export async function trace(facts: readonly Triple[], scope: Scope, federation: Federation): Promise<Provenance> {
   const [sources, derivations] = await Promise.all([
     sourcesOf(distinctAtoms(facts), scope, federation),
     derivationsOf(facts, scope, federation),
   ]);
-  const supports = new Map<string, Support[]>();
-  const supportsOf = (fact: Triple): Support[] =>
-    federation.rules.derives(fact) ? (supports.get(keyOf(fact)) ?? []) : [new Set([keyOf(fact)])];
-  const together = (body: readonly Triple[]): Support[] =>
-    body.reduce<Support[]>(
-      (sets, fact) => minimal(sets.flatMap((set) => supportsOf(fact).map((more) => new Set([...set, ...more])))),
-      [new Set()],
-    );
-
-  for (let changed = true; changed; ) {
-    changed = false;
-    federation.budget.spend("steps", MAX_SUPPORTS * derivations.length);
-    for (const { head, body, stated } of derivations) {
-      const known = supportsOf(head);
-      const all = minimal([...known, ...(stated ? [new Set(body.map(keyOf))] : together(body))]);
-      changed ||= all.some((set) => !known.includes(set));
-      supports.set(keyOf(head), all);
-    }
-  }
   return {
     evidence: (fact) => ({ fact, sources: sources.get(keyOf(fact)) ?? [] }),
-    supports: (body) => together(body).map((set) => [...set].map((key) => JSON.parse(key) as Triple)),
+    supports: minimalSupports(derivations, federation),
   };
-}
-
-function minimal(sets: readonly Support[]): Support[] {
-  const kept: Support[] = [];
-  for (const set of sets.toSorted((a, b) => a.size - b.size)) {
-    if (kept.length < MAX_SUPPORTS && !kept.some((smaller) => [...smaller].every((fact) => set.has(fact))))
-      kept.push(set);
-  }
-  return kept;
 }
 
 function byKind(facts: readonly Triple[], kindOf: (fact: Triple) => string): Triple[][] {

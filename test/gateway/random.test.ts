@@ -3,7 +3,7 @@ import { type Endpoint, startEndpoint } from "../support/endpoint.ts";
 import { type Gateway, startGateway } from "../support/gateway.ts";
 import { checkAgreement } from "../support/random/agreement.ts";
 import { queries } from "../support/random/queries.ts";
-import { toNQuads, type World, worlds } from "../support/random/worlds.ts";
+import { toNQuads, type World, worlds, worldsWithViews } from "../support/random/worlds.ts";
 
 let gateway: Gateway;
 let endpoints: Endpoint[];
@@ -22,13 +22,14 @@ const serveWith = (settings: object) => (world: World) =>
   });
 
 test.for([
-  { name: "one to three sources", settings: {}, runs: 250 },
+  { name: "one to three sources", settings: {}, runs: 200 },
+  { name: "sources with views", settings: {}, runs: 80, make: worldsWithViews },
   { name: "sources that take simple queries only", settings: { queries: "simple" }, runs: 50 },
   { name: "sources that take any query", settings: { queries: "full" }, runs: 50 },
-])("agrees with brute force on $name", { timeout: 3_600_000 }, async ({ settings, runs }) => {
+])("agrees with brute force on $name", { timeout: 3_600_000 }, async ({ settings, runs, make = worlds }) => {
   const changed = await checkAgreement(
     { gateway, serve: serveWith(settings) },
-    { worlds: worlds(), queries: queries(), runs },
+    { worlds: make(), queries: queries(), runs },
   );
   expect(changed, "the share of answers that constraints changed").toBeGreaterThan(0.05);
 });

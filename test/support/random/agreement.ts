@@ -5,9 +5,9 @@ import { freeStore } from "../../../src/cli/endpoint/dataset.ts";
 import { type Answer, differenceOf } from "../compare.ts";
 import type { Gateway } from "../gateway.ts";
 import { fromRdf } from "../random-results.ts";
-import { validFacts } from "./brute-force.ts";
+import { allFacts, validFacts } from "./brute-force.ts";
 import type { RandomQuery } from "./queries.ts";
-import { type Atom, GRAPHS, toDlgp, toNQuads, type World } from "./worlds.ts";
+import { GRAPHS, toDlgp, toNQuads, type World } from "./worlds.ts";
 
 export const STRATEGIES = ["auto", "rewrite", "inline", "auxiliary"];
 
@@ -19,15 +19,18 @@ export const search = (runs: number) => ({
 });
 
 /** Oxigraph's answer over V, which is worked out graph by graph. */
-function expectedAnswer({ sources, rules, cascade }: World, query: string, constrained = true): Answer {
+function expectedAnswer({ sources, rules, cascade, views }: World, query: string, constrained = true): Answer {
   const store = new Store();
   try {
     const valid = ["", ...GRAPHS].flatMap((graph) => {
       const stated = sources.flat().filter((fact) => fact.graph === graph);
-      const facts = [...new Map(stated.map(({ atom }): [string, Atom] => [atom.join(" "), atom])).values()];
+      const facts = allFacts(
+        stated.map(({ atom }) => atom),
+        views,
+      );
       return validFacts(facts, constrained ? rules : [], cascade).map((atom) => ({ atom, graph }));
     });
-    store.load(toNQuads(valid), { format: "nq" });
+    store.load(toNQuads(valid.filter(({ atom }) => atom.length === 3)), { format: "nq" });
     const graph = /^(CONSTRUCT|DESCRIBE)/.test(query);
     return toAnswer(store.query(query, { results_format: graph ? "nt" : "json" }) as string, graph);
   } finally {
@@ -35,7 +38,7 @@ function expectedAnswer({ sources, rules, cascade }: World, query: string, const
   }
 }
 
-function toAnswer(text: string, graph: boolean): Answer {
+export function toAnswer(text: string, graph: boolean): Answer {
   if (graph) {
     const rows = parse(text, { format: "nt" }).map(({ subject, predicate, object }: Quad) => ({
       s: fromRdf(subject),
@@ -76,9 +79,11 @@ export async function checkAgreement(
     fc.array(cases.queries, { minLength: 1, maxLength: 6 }),
     async (world, queries) => {
       const constraints = world.rules.map(toDlgp).join("\n");
+      const views = world.views?.map(toDlgp).join("\n");
       await gateway.putProfile("random", {
         sources: await serve(world),
         constraints,
+        views,
         cascade: world.cascade,
         public: true,
       });
@@ -95,7 +100,7 @@ export async function checkAgreement(
           const body = new URLSearchParams({ query, strategy, format: graph ? "ntriples" : "json" });
           const response = await fetch(`${gateway.url}/profiles/random/sparql`, { method: "POST", body });
           const answer = await response.text();
-          const context = `${strategy}: ${query}\n${constraints}\ncascade: ${world.cascade}\n${world.sources.map(toNQuads).join("--\n")}`;
+          const context = `${strategy}: ${query}\n${constraints}\nviews: ${views}\ncascade: ${world.cascade}\n${world.sources.map(toNQuads).join("--\n")}`;
           expect(response.status, `${answer}\n${context}`).toBe(200);
           const actual = toAnswer(answer, graph);
           const orderedBy = ordered ? expected.variables : undefined;

@@ -23,7 +23,7 @@ export const LITERALS = [
   '"a"@en',
 ];
 
-export type Atom = [subject: string, predicate: string, object: string];
+export type Atom = [subject: string, predicate: string, object: string, ...more: string[]];
 export interface Fact {
   atom: Atom;
   /** Empty for the default graph. */
@@ -37,6 +37,8 @@ export interface World {
   sources: Fact[][];
   rules: Rule[];
   cascade: boolean;
+  /** Each has one head of one atom. */
+  views?: Rule[];
 }
 
 export const pick = <T>(items: readonly T[]) => fc.constantFrom(...items);
@@ -110,11 +112,45 @@ export function worlds({ maxSources = 3, graphs = true } = {}): fc.Arbitrary<Wor
     });
 }
 
+const WIDE = ex("wide");
+
+/** Worlds with views: hierarchies, inverses, transitive and other recursive rules, and a predicate of three places. */
+export function worldsWithViews(options?: Parameters<typeof worlds>[0]): fc.Arbitrary<World> {
+  const view = (head: Atom, ...body: Atom[]): Rule => ({ body, heads: [{ atoms: [head], equalities: [] }] });
+  const [property, kind] = [pick(PROPERTIES), pick([...CLASSES, ex("C"), ex("D"), ex("E")])];
+  const anyView = fc
+    .array(ruleAtoms(["X", "Y", "Z"]), { maxLength: 1 })
+    .chain((more) => fc.tuple(property, ruleAtoms(["X", "Y"])).map(([p, head]) => view(head, ["X", p, "Y"], ...more)));
+  const views = fc.oneof(
+    anyView,
+    fc.tuple(kind, kind).map(([a, b]) => view(["X", TYPE, a], ["X", TYPE, b])),
+    fc.tuple(kind, property, pick(["X", "Y"])).map(([a, p, end]) => view([end, TYPE, a], ["X", p, "Y"])),
+    fc.tuple(kind, property, kind).map(([a, p, b]) => view(["X", TYPE, a], ["X", p, "Y"], ["Y", TYPE, b])),
+    fc.tuple(property, property).map(([p, q]) => view(["Y", p, "X"], ["X", q, "Y"])),
+    property.map((p) => view(["X", p, "Z"], ["X", p, "Y"], ["Y", p, "Z"])),
+    fc.tuple(property, property, property).map(([p, q, r]) => view(["X", p, "Z"], ["X", q, "Y"], ["Y", r, "Z"])),
+    property.map((p) => view(["X", p, "Z"], ["X", WIDE, "Y", "Z"])),
+  );
+  const wide = fc.tuple(property, property).map(([p, q]) => view(["X", WIDE, "Y", "Z"], ["X", p, "Y"], ["X", q, "Z"]));
+  const onWide = fc
+    .array(property, { maxLength: 1 })
+    .map((some): Rule[] =>
+      some.map((p) => ({ body: [["X", p, "Y"]], heads: [{ atoms: [["Y", WIDE, "E", "X"]], equalities: [] }] })),
+    );
+  return fc
+    .tuple(worlds(options), wide, fc.array(views, { maxLength: 7 }), onWide)
+    .map(([world, first, others, more]) => ({
+      ...world,
+      views: [first, ...others],
+      rules: [...world.rules.slice(0, 2), ...more],
+    }));
+}
+
 export const toNQuads = (facts: readonly Fact[]) =>
   facts.map(({ atom, graph }) => `${atom.join(" ")} ${graph} .\n`).join("");
 
 export function toDlgp({ body, heads }: Rule): string {
-  const write = ([s, p, o]: Atom) => (p === TYPE ? `${o}(${s})` : `${p}(${s}, ${o})`);
+  const write = ([s, p, ...rest]: Atom) => (p === TYPE ? `${rest}(${s})` : `${p}(${[s, ...rest].join(", ")})`);
   const alternatives = heads.map((head) =>
     [...head.atoms.map(write), ...head.equalities.map((pair) => pair.join(" = "))].join(", "),
   );
