@@ -8,6 +8,9 @@ import { gateway, profile, source } from "./servers.ts";
 
 const cwd = fileURLToPath(new URL("comunica", import.meta.url));
 const NODE_22 = `${cwd}/node_modules/node/bin/node`;
+/** A run that is cut off counts as having taken this long, less a generous time to start, which gives a lower bound. */
+const CUT_OFF_MS = 35_000;
+const START_MS = 5000;
 const run = promisify(execFile);
 
 export async function compareWithComunica(): Promise<void> {
@@ -22,7 +25,13 @@ export async function compareWithComunica(): Promise<void> {
     const url = await profile(worker, sources, constraints);
     const { analysis } = await ask(url.replace(/sparql$/, "plan"), text, { cache: "no", analyze: "yes" });
     const [ours] = await medians([counted(valid, url, text, { cache: "no" })]);
-    const { stdout } = await run(NODE_22, ["run.js", text, ...sources.map((part) => part.url)], { cwd });
+    const args = ["run.js", text, ...sources.map((part) => part.url)];
+    const { stdout } = await run(NODE_22, args, { cwd, timeout: CUT_OFF_MS, killSignal: "SIGKILL" }).catch((error) => {
+      if (!error.killed) throw error;
+      return { stdout: `${unfiltered} ${CUT_OFF_MS - START_MS}` };
+    });
+    // The sources may still be working through what it asked.
+    await Promise.all(sources.map((part) => ask(part.url, "ASK {}")));
     const [rows, theirs] = stdout.trim().split(" ").map(Number);
     if (rows !== unfiltered) throw new Error(`Comunica gave ${rows} rows for ${name}, not ${unfiltered}.`);
     ratios.push(theirs / ours);

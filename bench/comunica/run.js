@@ -1,4 +1,4 @@
-// Times one query in Comunica, after a first run that fills its caches of what the sources are. Prints "rows ms".
+// Times one query in Comunica: the best of three runs in one engine, or the first if that takes over 5 s. Prints "rows ms".
 import { QueryEngine } from "@comunica/query-sparql";
 
 const [query, ...urls] = process.argv.slice(2);
@@ -11,5 +11,6 @@ async function run() {
   return { rows: rows.length, ms: performance.now() - start };
 }
 
-const [first, second] = [await run(), await run()];
-console.log(second.rows, Math.min(first.ms, second.ms));
+const runs = [await run()];
+while (runs.length < 3 && runs[0].ms < 5000) runs.push(await run());
+console.log(runs[0].rows, Math.min(...runs.map(({ ms }) => ms)));

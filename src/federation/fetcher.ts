@@ -17,20 +17,25 @@ type Tuples = readonly Term[][];
 /** Runs lookups through the caches, and chooses between sending keys (a bind join) and fetching all (a hash join). */
 export class Fetcher {
   private readonly started = new Map<string, Promise<Tuples>>();
-  private readonly indexes = new Map<string, Map<Key, Term[][]>>();
+  private readonly indexes = new WeakMap<Tuples, Map<string, Map<Key, Term[][]>>>();
   private readonly rounds = new Map<string, number>();
 
   constructor(private readonly parts: { catalog: Catalog; tables: Tables; answers: Memo; traits: Memo }) {}
+
+  /** Whether the answer to `lookup` is here or on its way. */
+  hasFetched(endpoint: Endpoint, lookup: Lookup): boolean {
+    return !isLong(lookup) && this.started.has(describe(endpoint, lookup));
+  }
 
   /** Whether fetching every match of `lookup` beats sending its keys. */
   async prefersScan(endpoint: Endpoint, lookup: Lookup & { keys: Keys }): Promise<boolean> {
     const { catalog, traits } = this.parts;
     const scan = describe(endpoint, { ...lookup, keys: undefined });
-    if (!isLong(lookup) && this.started.has(describe(endpoint, lookup))) return false;
+    if (this.started.has(scan)) return true;
+    if (this.hasFetched(endpoint, lookup)) return false;
     // A path or a cycle of constraints comes back again and again, and in the end one scan is cheaper.
     const rounds = this.rounds.get(scan) ?? 0;
     this.rounds.set(scan, rounds + 1);
-    if (this.started.has(scan)) return true;
     const keys = lookup.keys.rows.length;
     const { budget } = endpoint.link;
     const requests = Math.ceil(keys / batchSize(endpoint, traits, keys));
@@ -68,14 +73,16 @@ export class Fetcher {
     const { tables } = this.parts;
     const columns = keys.variables.map((variable) => lookup.variables.indexOf(variable));
     const positions = keys.variables.map((_, index) => index);
-    const scan = !lookup.keys && describe(endpoint, lookup);
-    if (!scan || (this.rounds.get(scan) ?? 0) < 3) {
+    const indexes = this.indexes.get(rows);
+    // Rows that are searched only once are not worth an index.
+    if (!indexes) {
+      this.indexes.set(rows, new Map());
       const wanted = new Set(keys.rows.map((key) => tables.key(key, positions)));
       endpoint.link.budget.spend("steps", rows.length);
       return rows.filter((row) => wanted.has(tables.key(row, columns)));
     }
-    const index = this.indexes.get(`${columns} ${scan}`) ?? tables.groups(rows, columns);
-    this.indexes.set(`${columns} ${scan}`, index);
+    const index = indexes.get(columns.join()) ?? tables.groups(rows, columns);
+    indexes.set(columns.join(), index);
     return keys.rows.flatMap((key) => index.get(tables.key(key, positions)) ?? []);
   }
 }

@@ -123,7 +123,9 @@ async function matchRemotely(endpoint: Endpoint, fetch: Fetch, federation: Feder
 
   let { lookup } = fetch;
   const keyed = shared.length > 0;
-  if (keyed && !(await fetcher.prefersScan(endpoint, { ...lookup, keys }))) lookup = { ...lookup, keys };
+  const whole = { ...lookup, variables: step.variables };
+  if (keyed && fetcher.hasFetched(endpoint, whole)) lookup = whole;
+  else if (keyed && !(await fetcher.prefersScan(endpoint, { ...lookup, keys }))) lookup = { ...lookup, keys };
   else if (step.exclusive && complex.has(endpoint))
     lookup = { ...lookup, rewritten: integrate?.(step.triples, endpoint) };
   if (lookup.rewritten && isEmpty(lookup.rewritten)) return [];
@@ -132,7 +134,10 @@ async function matchRemotely(endpoint: Endpoint, fetch: Fetch, federation: Feder
   if (sample && all.length >= sample.size) sample.cut = true;
   const tuples = keyed ? fetcher.restrict(endpoint, lookup, all, keys) : all;
   blankNodes.admit(endpoint, tuples);
-  return tuples.map((tuple) => toBindings(tuple, lookup.variables));
+  const rows = tuples.map((tuple) => toBindings(tuple, lookup.variables));
+  return lookup.variables.length > fetch.lookup.variables.length
+    ? rows.map((row) => project(row, fetch.lookup.variables))
+    : rows;
 }
 
 const isEmpty = (pattern: Pattern): boolean => pattern.type === "union" && pattern.parts.length === 0;

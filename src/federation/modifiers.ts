@@ -31,7 +31,12 @@ export async function applyModifiers(select: Select, solutions: Table, calculato
     rows = [...unsorted.keys()].sort(compare).map((index) => unsorted[index] as Bindings);
   }
   if (select.distinct) rows = tables.distinct(rows, select.variables);
-  return rows.map((row) => project(row, select.variables));
+  // Most queries select all that they bind, and copying their rows would double what is held.
+  const isProjected = (row: Bindings): boolean => {
+    for (const variable in row) if (!select.variables.includes(variable)) return false;
+    return true;
+  };
+  return rows.map((row) => (isProjected(row) ? row : project(row, select.variables)));
 }
 
 export async function extend(

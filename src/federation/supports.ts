@@ -58,11 +58,11 @@ export function minimalSupports(
   }
 
   /** Once a set has been dropped, those that it would have shown not to be minimal have to be pared down. */
-  const pared = (support: Support, facts: readonly Triple[]): Support =>
-    [...support].reduce((rest, fact) => {
-      const smaller = new Set([...rest].filter((other) => other !== fact));
-      return gives(smaller, facts) ? smaller : rest;
-    }, support);
+  function pared(support: Support, facts: readonly Triple[]): Support {
+    const rest = new Set(support);
+    for (const fact of support) if (rest.delete(fact) && !gives(rest, facts)) rest.add(fact);
+    return rest;
+  }
 
   return (facts) => {
     const found = together(facts);

@@ -50,7 +50,7 @@ export class Memo {
   ): Promise<string[][]> {
     if (this.seconds === 0) return fetch();
     const key = await sha256(this.space + describe());
-    let cached = this.get<string[][]>(key);
+    let cached = this.get<Packed>(key);
     if (!cached) {
       const entry = await this.shared()?.get(key);
       cached = this.read(entry);
@@ -58,12 +58,13 @@ export class Memo {
     }
     if (cached) {
       this.hits++;
-      return load(cached);
+      const { terms, rows } = cached;
+      return load(rows.map((row) => row.map((id) => terms[id] as string)));
     }
     const rows = await fetch();
-    const length = rows.reduce((sum, row) => row.reduce((size, term) => size + term.length + 3, sum), 0);
-    if (length > MAX_ENTRY_LENGTH) return rows;
-    const entry = { storedAt: Date.now(), json: JSON.stringify(rows) };
+    const json = pack(rows);
+    if (json === undefined) return rows;
+    const entry = { storedAt: Date.now(), json };
     this.caches.memory.set(this.space + key, entry);
     this.shared()?.put(key, entry, this.seconds);
     return rows;
@@ -84,4 +85,26 @@ export class Memo {
 async function sha256(text: string): Promise<string> {
   const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
   return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+/** Rows repeat their terms a great deal, so each term is written once. */
+interface Packed {
+  readonly terms: string[];
+  readonly rows: number[][];
+}
+
+/** Gives up on rows that are too large to cache, before it has copied much of them. */
+function pack(rows: readonly string[][]): string | undefined {
+  const ids = new Map<string, number>();
+  const packed: number[][] = [];
+  let length = 0;
+  const idOf = (term: string): number => {
+    length += ids.has(term) ? 6 : term.length + 9;
+    return ids.get(term) ?? ids.set(term, ids.size).size - 1;
+  };
+  for (const row of rows) {
+    packed.push(row.map(idOf));
+    if (length > MAX_ENTRY_LENGTH) return undefined;
+  }
+  return JSON.stringify({ terms: [...ids.keys()], rows: packed } satisfies Packed);
 }

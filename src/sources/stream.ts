@@ -6,7 +6,7 @@ import { Refusal, sourceFailed } from "./failures.ts";
 import { BlankNodeWatch, mayBeCapped, rowKey, sortedPages } from "./paging.ts";
 
 /** The start of an answer is kept, so that if it turns out to be cut, the rest can be told from it. */
-const KEPT_BYTES = 24_000_000;
+const KEPT_BYTES = 12_000_000;
 
 /** The whole answer to a SELECT, as it arrives. `text` is what is sent first; `query` is what it means. */
 export async function streamSolutions(

@@ -12,6 +12,7 @@ import type { Endpoint } from "../sources/endpoint.ts";
 import { Checker } from "./checker.ts";
 import { delegate } from "./delegate.ts";
 import { integrate } from "./integration.ts";
+import { prefetchChecks } from "./prefetch.ts";
 import type { Validation } from "./prepare.ts";
 
 /** V, the valid facts, as a graph to evaluate queries over. */
@@ -48,6 +49,8 @@ export class ValidGraph implements Graph {
       }
       return rewriting.pattern;
     };
+    if (!demand.hints && !demand.sample && pattern.filters.length === 0)
+      prefetchChecks(triples, graph, task, federation);
     const candidates = await match(
       { ...demand, triples, filters: pattern.filters, purpose: "query", integrate: rewrite },
       scope,

@@ -39,6 +39,14 @@ describe.for(Object.entries(SETUPS))("the LUBM workload on %s", ([, start]) => {
     },
   );
 
+  test.for(queries)("$name sends no check when it is repeated", async ({ text }) => {
+    for (const strategy of ["auto", "auxiliary"]) {
+      await constrained.rows(text, { strategy });
+      const { analysis } = await constrained.plan(text, { strategy, analyze: "yes" });
+      expect(analysis.requests.filter(({ purpose }: { purpose: string }) => purpose !== "query")).toEqual([]);
+    }
+  });
+
   test("w4 has no row twice", async () => {
     expect(new Set(await constrained.rows(queries[3].text)).size).toBe(10_634);
   });
