@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { compareWithComunica } from "./federation.ts";
 import { measureMemory } from "./memory.ts";
 import { compareWithDirect } from "./overhead.ts";
+import { compareProfileSizes } from "./profile-size.ts";
 import { measureGrowth } from "./scale.ts";
 import { stopAll } from "./servers.ts";
 import { compareStrategies } from "./strategies.ts";
@@ -13,6 +14,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   federation: compareWithComunica,
   scale: measureGrowth,
   memory: measureMemory,
+  "profile-size": compareProfileSizes,
 };
 
 const asked = process.argv.slice(2);

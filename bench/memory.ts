@@ -24,17 +24,22 @@ async function peakOf({ sources, constraints, queries }: Case) {
     for (; running; await sleep(50)) heap = Math.max(heap, (await memory()).heap);
   })();
   const outcomes: string[] = [];
+  /** The heap at every 100,000th row that the client reads. */
+  const along: number[] = [];
   for (const query of queries) {
     const response = await post(url, query, { format: "tsv" });
     let lines = -1;
-    for await (const chunk of response.body ?? []) for (const byte of chunk) if (byte === 10) lines++;
+    for await (const chunk of response.body ?? []) {
+      for (const byte of chunk) if (byte === 10) lines++;
+      if (lines > 100_000 * (along.length + 1)) along.push((await memory()).heap / MB);
+    }
     if (!response.ok && response.status !== 422) throw new Error(`Status ${response.status} for ${query}`);
     outcomes.push(response.ok ? String(lines) : "refused");
   }
   running = false;
   await sampling;
   // WASM memory never shrinks, so its last size is its peak.
-  return { rows: outcomes.join(", "), heap: heap / MB, wasm: (await memory()).wasm / MB };
+  return { along, rows: outcomes.join(", "), heap: heap / MB, wasm: (await memory()).wasm / MB };
 }
 
 export async function measureMemory(): Promise<void> {
@@ -45,13 +50,13 @@ export async function measureMemory(): Promise<void> {
       (_, index) =>
         `<http://example.org/${predicate}/${index}> <a:${predicate}> "${index}"^^<http://www.w3.org/2001/XMLSchema#integer> .`,
     ).join("\n");
-  const products = [await source(line("left", 1000), line("short", 250), line("right", 1000))];
-  const product = (left: string): Case => ({
+  const products = [await source(line("left", 1000), line("right", 1000))];
+  const streamed: Case = {
     name: "one source, streamed",
     sources: products,
     constraints: "! :- <a:right>(X, X).",
-    queries: [`SELECT ?a ?b { ?a <a:${left}> ?x . ?b <a:right> ?y }`],
-  });
+    queries: ["SELECT ?a ?b { ?a <a:left> ?x . ?b <a:right> ?y }"],
+  };
   const [tenfold, numbers] = [
     await universities(triples, 10, 3),
     [await source(line("n", 120_000)), await source(line("n", 1))],
@@ -60,8 +65,7 @@ export async function measureMemory(): Promise<void> {
     splitByPredicate(readData("nomisma/head.nt.gz").split("\n").filter(Boolean), 2).map((part) => source(part)),
   );
   const cases: Case[] = [
-    product("short"),
-    product("left"),
+    streamed,
     {
       name: "LUBM × 10, three sources, the workload",
       sources: tenfold,
@@ -93,14 +97,16 @@ export async function measureMemory(): Promise<void> {
   ];
   const row = table("case", "rows", "heap MB", "WASM MB", "together");
   const totals: number[] = [];
+  let stream: number[] = [];
   for (const one of cases) {
-    const { rows, heap, wasm } = await peakOf(one);
+    const { rows, heap, wasm, along } = await peakOf(one);
+    if (one === streamed) stream = along;
     totals.push(heap + wasm);
     row(one.name, rows, heap, wasm, heap + wasm);
   }
   target(
-    `four times the rows stream in ${(totals[1] / totals[0]).toFixed(2)} times the memory (target: constant)`,
-    totals[1] < 1.2 * totals[0],
+    `at every 100,000th streamed row the heap held ${stream.map(Math.round).join(", ")} MB (target: no growth)`,
+    Math.max(...stream.slice(4)) < 1.2 * Math.max(...stream.slice(0, 4)),
   );
   target(
     `heap and WASM together stay under ${Math.ceil(Math.max(...totals))} MB (target ${LIMIT_MB})`,

@@ -2,6 +2,7 @@ import { call, type Pattern, select, union } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import { mapAtom } from "../logic/homomorphism.ts";
 import { isBlank, isVariable, type Term } from "../logic/term.ts";
+import type { Memo } from "../sources/cache.ts";
 import { type Endpoint, responseOf } from "../sources/endpoint.ts";
 import { BlankNodesSplit } from "../sources/failures.ts";
 import { fetchTuples, lookupPattern } from "../sources/lookup.ts";
@@ -17,7 +18,10 @@ export class BlankNodes {
   private readonly responses = new Map<Endpoint, string>();
   private readonly snapshots = new Map<Endpoint, Map<Term, Term[][]>>();
 
-  constructor(private readonly tables: Tables) {}
+  constructor(
+    private readonly tables: Tables,
+    private readonly answers: Memo,
+  ) {}
 
   /** Call on the rows that the evaluation goes on to use. */
   admit(endpoint: Endpoint, rows: readonly (readonly Term[])[]): void {
@@ -54,7 +58,11 @@ export class BlankNodes {
     });
     const query = select(["?p", "?s", "?o", "?g"], union(parts), { distinct: true });
     const keep = (row: (Term | undefined)[]): Term[] => this.tables.keep(row.map((term) => term ?? ""));
-    const facts = await endpoint.queue(() => fetchTuples(endpoint, query, "query", keep));
+    const facts = await this.answers.rows(
+      () => endpoint.identity + endpoint.print(query),
+      () => endpoint.queue(() => fetchTuples(endpoint, query, "query", keep)),
+      (rows) => rows.map(keep),
+    );
     const distinct = this.tables.distinct<number, Term[]>(facts, [0, 1, 2, 3]);
     this.snapshots.set(endpoint, this.tables.groups<number, Term[]>(distinct, [0]) as Map<Term, Term[][]>);
   }

@@ -2,7 +2,10 @@ import type { Triple } from "../logic/atom.ts";
 import { isIri, isVariable, RDF_TYPE, type Term } from "../logic/term.ts";
 import type { Memo } from "../sources/cache.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import { COUNT_LIMIT, countsOf, type Shape } from "../sources/probes.ts";
+import { countsOf, LARGE, type Shape } from "../sources/probes.ts";
+
+/** Counting costs a large source real time, so it stops here unless a choice depends on more. */
+export const ROUGH_LIMIT = 10_000;
 
 /** A triple pattern, and the GRAPH clause that it stands in. */
 export interface Read {
@@ -26,18 +29,19 @@ export class Catalog {
   }
 
   /** Asks, in one request, for the counts that are neither known nor on their way. */
-  async count(endpoint: Endpoint, reads: readonly Read[]): Promise<void> {
+  async count(endpoint: Endpoint, reads: readonly Read[], limit = ROUGH_LIMIT): Promise<void> {
     const shapes = new Map(
       reads
         .filter(({ triple }) => triple.length === 3)
         .map(shapeOf)
-        .map((shape) => [keyOf(endpoint, shape), shape]),
+        .map((shape) => [keyOf(endpoint, shape, limit), shape]),
     );
     const missing = [...shapes].filter(([key]) => !this.asked.has(key) && this.known(key) === undefined);
     if (missing.length > 0) {
       const answer = countsOf(
         endpoint,
         missing.map(([, shape]) => shape),
+        limit,
       ).then((counts) => {
         for (const [index, [key]] of missing.entries()) {
           this.counts.set(key, counts[index] as number);
@@ -55,8 +59,8 @@ export class Catalog {
       : this.endpoints;
   }
 
-  size(endpoint: Endpoint, read: Read): number {
-    return this.known(keyOf(endpoint, shapeOf(read))) ?? COUNT_LIMIT;
+  size(endpoint: Endpoint, read: Read, limit = ROUGH_LIMIT): number {
+    return this.known(keyOf(endpoint, shapeOf(read), limit)) ?? LARGE;
   }
 
   /** A count stays put once read, though its cache entry may expire during the request. */
@@ -72,5 +76,5 @@ function shapeOf({ triple: [predicate, , object], graph }: Read): Shape {
   return { triple: [isVariable(predicate) ? "?p" : predicate, "?s", kind], named: graph !== undefined };
 }
 
-const keyOf = ({ identity, link }: Endpoint, { triple, named }: Shape): string =>
-  `count ${named} ${triple.join(" ")} ${identity} ${JSON.stringify(link.dataset)}`;
+const keyOf = ({ identity, link }: Endpoint, { triple, named }: Shape, limit: number): string =>
+  `count ${limit} ${named} ${triple.join(" ")} ${identity} ${JSON.stringify(link.dataset)}`;

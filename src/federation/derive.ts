@@ -3,6 +3,7 @@ import { mapAtom } from "../logic/homomorphism.ts";
 import { isLiteral, isVariable, type Term, type Variable } from "../logic/term.ts";
 import { type Alternative, type Family, SLOT, type Unfolding } from "../rewrite/unfold.ts";
 import type { Purpose } from "../sources/endpoint.ts";
+import { LARGE } from "../sources/probes.ts";
 import { explore, reachable } from "./closure.ts";
 import type { Federation, Scope } from "./federation.ts";
 import type { Match } from "./match.ts";
@@ -199,10 +200,10 @@ export class Deriver {
       let byMember = bound.length === 0;
       if (!byMember && request.hints.length > FEW_KEYS && slots.length <= 50) {
         const reads = slots.map((slot) => ({ triple: substitute(atom, slot), graph: scope.graph }));
-        await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, reads)));
+        await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, reads, LARGE)));
         byMember =
           endpoints
-            .flatMap((endpoint) => reads.map((read) => catalog.size(endpoint, read)))
+            .flatMap((endpoint) => reads.map((read) => catalog.size(endpoint, read, LARGE)))
             .reduce((a, b) => a + b, 0) <
           4 * request.hints.length;
       }

@@ -3,8 +3,8 @@ import type { Term } from "../logic/term.ts";
 import type { Memo } from "../sources/cache.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { batchSize, type Keys, type Lookup, lookUp } from "../sources/lookup.ts";
-import { COUNT_LIMIT } from "../sources/probes.ts";
-import type { Catalog } from "./catalog.ts";
+import { LARGE } from "../sources/probes.ts";
+import { type Catalog, ROUGH_LIMIT } from "./catalog.ts";
 import type { Key, Tables } from "./tables.ts";
 
 /** Rows that can be fetched in the time that one more key, or one more round trip, costs. */
@@ -42,13 +42,12 @@ export class Fetcher {
     if (keys <= FEW_KEYS && rounds < 3 && requests === 1) return false;
 
     const reads = lookup.triples.map((triple) => ({ triple, graph: lookup.graph }));
-    await catalog.count(endpoint, reads);
-    const size = Math.max(...reads.map((read) => catalog.size(endpoint, read)));
-    if (size >= COUNT_LIMIT || size > budget.left("rows") / 4) return false;
-    return (
-      requests > budget.left("subrequests") / 2 ||
-      size <= ROWS_PER_KEY * keys + ROWS_PER_ROUND * (rounds + requests - 1)
-    );
+    const fits = requests <= budget.left("subrequests") / 2;
+    const worth = fits ? ROWS_PER_KEY * keys + ROWS_PER_ROUND * (rounds + requests - 1) : LARGE;
+    const limit = worth < ROUGH_LIMIT ? ROUGH_LIMIT : LARGE;
+    await catalog.count(endpoint, reads, limit);
+    const size = Math.max(...reads.map((read) => catalog.size(endpoint, read, limit)));
+    return size < LARGE && size <= Math.min(worth, budget.left("rows") / 4);
   }
 
   /** No lookup is sent twice in a request, nor while its answer is cached. */

@@ -1,9 +1,10 @@
-import type { Filters, Pattern } from "../logic/algebra.ts";
+import type { Expression, Filters, Pattern } from "../logic/algebra.ts";
 import { type Triple, variablesOf } from "../logic/atom.ts";
 import { distinctAtoms, isImpossible } from "../logic/formula.ts";
 import { isLiteral, type Term, type Variable } from "../logic/term.ts";
 import type { Endpoint, Purpose } from "../sources/endpoint.ts";
 import { type Lookup, withoutBlankNodes } from "../sources/lookup.ts";
+import { isSafeFilter } from "../sources/virtuoso.ts";
 import { variablesIn } from "../sparql/traverse.ts";
 import { Deriver } from "./derive.ts";
 import { keepMatching } from "./expressions.ts";
@@ -30,6 +31,8 @@ interface Fetch extends Pick<Match, "sample" | "integrate"> {
   /** The distinct values of the `shared` variables in the rows so far. */
   readonly keys: Table;
   readonly shared: readonly Variable[];
+  /** Those that the gateway has yet to test. */
+  readonly filters: Filters;
 }
 
 /** The matches of a basic graph pattern in F: the set union of the sources, and what is derived from it. */
@@ -60,7 +63,7 @@ export async function match(request: Match, scope: Scope, federation: Federation
     const sample = index === 0 && shared.length === 0 ? request.sample : undefined;
     const lookup = { triples: step.triples, graph, variables, filters: pushed, purpose, limit: sample?.size };
 
-    const matches = await matchStep({ step, lookup, keys, shared, sample, integrate }, scope, federation);
+    const matches = await matchStep({ step, lookup, keys, shared, sample, integrate, filters }, scope, federation);
     // While the rows so far are just the keys, the join has nothing to add to the matches.
     rows = allKeys ? matches : tables.join(rows, matches);
     bound = variablesOf([bound, variables]);
@@ -76,8 +79,11 @@ export async function match(request: Match, scope: Scope, federation: Federation
 export function pushable(step: Step, filters: Filters, { complex, blankNodes }: Federation): Filters {
   const takesFilters = (endpoint: Endpoint): boolean => complex.has(endpoint) && !blankNodes.hasSnapshot(endpoint);
   if (step.derived || step.files.length > 0 || !step.endpoints.every(takesFilters)) return [];
-  return filters.filter((condition) => variablesIn(condition).every((name) => step.variables.includes(name)));
+  return filters.filter((condition) => isAbout(condition, step));
 }
+
+const isAbout = (condition: Expression, { variables }: Step): boolean =>
+  variablesIn(condition).every((name) => variables.includes(name));
 
 async function matchStep(fetch: Fetch, scope: Scope, federation: Federation): Promise<Table> {
   const { tables } = federation;
@@ -122,6 +128,10 @@ async function matchRemotely(endpoint: Endpoint, fetch: Fetch, federation: Feder
   if (keys.rows.length === 0) return [];
 
   let { lookup } = fetch;
+  if (endpoint.isVirtuoso && endpoint.source.queries === "auto") {
+    const narrowing = fetch.filters.filter((condition) => isSafeFilter(condition) && isAbout(condition, step));
+    lookup = { ...lookup, filters: [...lookup.filters, ...narrowing] };
+  }
   const keyed = shared.length > 0;
   const whole = { ...lookup, variables: step.variables };
   if (keyed && fetcher.hasFetched(endpoint, whole)) lookup = whole;

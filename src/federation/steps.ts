@@ -1,7 +1,7 @@
 import { type Triple, variablesOf } from "../logic/atom.ts";
 import { isVariable, RDF_TYPE, type Term, type Variable } from "../logic/term.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import { COUNT_LIMIT } from "../sources/probes.ts";
+import { LARGE } from "../sources/probes.ts";
 import { literalVariables } from "../sources/virtuoso.ts";
 import type { Federation, Scope } from "./federation.ts";
 import type { File } from "./files.ts";
@@ -56,7 +56,7 @@ function estimate(
     ...step.files.map((file) => file.graph.estimate(triple)),
   ];
   // Deriving takes several requests, so of two patterns that look alike the stated one goes first.
-  const size = step.derived ? 2 * COUNT_LIMIT : sizes.reduce((sum, part) => sum + part, 0);
+  const size = step.derived ? 2 * LARGE : sizes.reduce((sum, part) => sum + part, 0);
   const [predicate, subject, object] = triple;
   const given = (term: Term): boolean => !isVariable(term) || known.has(term);
   if (given(subject)) return Math.min(size, given(object) ? 0.5 : 1 + Math.log10(size + 1));

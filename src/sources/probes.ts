@@ -17,8 +17,8 @@ import type { Endpoint } from "./endpoint.ts";
 import { Refusal } from "./failures.ts";
 import { isRounded } from "./virtuoso.ts";
 
-/** Counting stops here: past it, only "large" matters to the planner. */
-export const COUNT_LIMIT = 250_000;
+/** The size given to whatever has more facts than were counted, or was not counted. */
+export const LARGE = 250_000;
 const COUNTS_PER_REQUEST = 50;
 
 /** The rows of a small query, or nothing if the source refuses it. */
@@ -116,18 +116,18 @@ export interface Shape {
   readonly named: boolean;
 }
 
-/** How many facts of each shape the source holds, up to `COUNT_LIMIT`. Zero is certain; the rest guides the planner. */
-export async function countsOf(endpoint: Endpoint, shapes: readonly Shape[]): Promise<number[]> {
+/** How many facts of each shape the source holds, or `LARGE` from `limit` on. Zero is certain; the rest is a guide. */
+export async function countsOf(endpoint: Endpoint, shapes: readonly Shape[], limit: number): Promise<number[]> {
   if (shapes.length > COUNTS_PER_REQUEST) {
     const parts = [shapes.slice(0, COUNTS_PER_REQUEST), shapes.slice(COUNTS_PER_REQUEST)];
-    return (await Promise.all(parts.map((part) => countsOf(endpoint, part)))).flat();
+    return (await Promise.all(parts.map((part) => countsOf(endpoint, part, limit)))).flat();
   }
-  const facts = ({ triple, named }: Shape, limit: number): Select =>
+  const facts = ({ triple, named }: Shape, most: number): Select =>
     select(variablesOf([triple]), named ? { type: "graph", name: "?g", input: bgp([triple]) } : bgp([triple]), {
-      limit,
+      limit: most,
     });
   const counts = shapes.map((shape, index) =>
-    select(["?shape", "?count"], facts(shape, COUNT_LIMIT), {
+    select(["?shape", "?count"], facts(shape, limit), {
       assignments: [
         { variable: "?shape", expression: integer(index) },
         { variable: "?count", expression: { type: "aggregate", name: "COUNT", distinct: false, args: [] } },
@@ -139,8 +139,8 @@ export async function countsOf(endpoint: Endpoint, shapes: readonly Shape[]): Pr
   return Promise.all(
     shapes.map(async (shape, index) => {
       const count = rows?.find((row) => row["?shape"] === integer(index))?.["?count"];
-      if (count && /^\d+$/.test(textOf(count))) return Number(textOf(count));
-      return (await attempt(endpoint, facts(shape, 1)))?.length === 0 ? 0 : COUNT_LIMIT;
+      if (count && /^\d+$/.test(textOf(count))) return Number(textOf(count)) < limit ? Number(textOf(count)) : LARGE;
+      return (await attempt(endpoint, facts(shape, 1)))?.length === 0 ? 0 : LARGE;
     }),
   );
 }

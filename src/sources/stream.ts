@@ -20,6 +20,10 @@ export async function streamSolutions(
     return { type: "bindings", variables: query.variables, rows: theRest(endpoint, query, [], pageSize) };
   }
   const { results, flagged } = await endpoint.send(text, "bindings", "query");
+  const { variables } = results;
+  if (variables.length > 0 && query.variables.length > 0 && !query.variables.some((name) => variables.includes(name))) {
+    throw sourceFailed(endpoint.source, "answered with none of the query's variables.");
+  }
   return { type: "bindings", variables: query.variables, rows: completed(endpoint, query, results.rows, flagged) };
 }
 

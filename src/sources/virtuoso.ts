@@ -1,11 +1,13 @@
-import { call, type Filters, type Select } from "../logic/algebra.ts";
+import { call, type Expression, type Filters, type Select } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import {
   datatypeOf,
   FALSE,
   integer,
   iri,
+  isIri,
   isLiteral,
+  isVariable,
   languageOf,
   literal,
   type Term,
@@ -99,3 +101,28 @@ export function among(variable: Variable, terms: readonly Term[]): { keys?: Keys
   const spellings = [...new Set([...texts, ...terms.map(textOf)])].map((text) => literal(text));
   return { filters: [call("IN", call("STR", variable), ...spellings)] };
 }
+
+/** Whether Virtuoso lets every row through that the condition should, so that it can narrow a lookup if tested again. */
+export function isSafeFilter(condition: Expression): boolean {
+  if (typeof condition === "string" || condition.type !== "call") return false;
+  const { name, args } = condition;
+  const [first, ...others] = args;
+  const isOn = (expression: Expression | undefined, test: string): boolean =>
+    typeof expression === "object" &&
+    expression.type === "call" &&
+    expression.name === test &&
+    isPlain(expression.args[0], isVariable);
+  if (name === "!") return isOn(first, "ISBLANK");
+  if (name === "ISIRI" || name === "ISLITERAL") return isPlain(first, isVariable);
+  if (isOn(first, "LANG"))
+    return ["=", "LANGMATCHES"].includes(name) && isPlain(others[0], (tag) => /^"[a-z]+"$/.test(tag));
+  return (
+    ["=", "IN"].includes(name) &&
+    isPlain(first, isVariable) &&
+    others.length > 0 &&
+    others.every((other) => isPlain(other, isIri))
+  );
+}
+
+const isPlain = (expression: Expression | undefined, test: (term: Term) => boolean): boolean =>
+  typeof expression === "string" && test(expression);

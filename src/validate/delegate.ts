@@ -30,6 +30,9 @@ export function delegate(query: Select, task: Validation, federation: Federation
   if (!complex.has(endpoint)) return { obstacle: `${endpoint.name} is sent simple queries only.` };
   if (blankNodes.hasSnapshot(endpoint)) return { obstacle: "Its blank nodes do not come in one response." };
 
+  if ((endpoint.link.dataset?.default.length ?? 0) > 1)
+    return { obstacle: "Engines may count a fact once for each FROM graph that holds it." };
+
   let obstacle: string | undefined;
   const visit = (pattern: Pattern, graph: Term | undefined, nested: boolean): Pattern => {
     if (pattern.type === "service") {

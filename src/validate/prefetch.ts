@@ -1,9 +1,9 @@
+import { ROUGH_LIMIT } from "../federation/catalog.ts";
 import type { Federation } from "../federation/federation.ts";
 import { type Triple, variablesOf } from "../logic/atom.ts";
 import { isVariable, RDF_TYPE, type Term } from "../logic/term.ts";
 import { atomsRead, reachedFrom, type Trigger } from "../rewrite/triggers.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import { COUNT_LIMIT } from "../sources/probes.ts";
 import { isOnlyRemote } from "./integration.ts";
 import type { Validation } from "./prepare.ts";
 
@@ -31,8 +31,8 @@ export function prefetchChecks(
     isVariable(subject) &&
     subject !== object &&
     (isVariable(object) || predicate === RDF_TYPE);
-  const rows = Math.min(...triples.map((triple) => (isWhole(triple) ? size(triple) : 0)));
-  if (rows < MANY_ROWS || rows >= COUNT_LIMIT || budget.left("subrequests") < 5 * MAX_PREFETCHED) return;
+  const rows = Math.min(ROUGH_LIMIT, ...triples.map((triple) => (isWhole(triple) ? size(triple) : 0)));
+  if (rows < MANY_ROWS || budget.left("subrequests") < 5 * MAX_PREFETCHED) return;
 
   const goesInline = (trigger: Trigger): boolean => {
     const [endpoint, other] = new Set([trigger.atom, ...atomsRead(trigger)].flatMap(holders));

@@ -82,7 +82,7 @@ export class Run {
       complex,
       catalog,
       fetcher: new Fetcher({ catalog, tables, answers, traits }),
-      blankNodes: new BlankNodes(tables),
+      blankNodes: new BlankNodes(tables, answers),
       tables,
       oxigraph: new Oxigraph(host.createStore, budget, base),
       budget,

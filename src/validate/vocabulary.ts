@@ -6,6 +6,7 @@ import type { CompiledProfile } from "./profile.ts";
 import { type Host, Run } from "./run.ts";
 
 const MAX_NAMES = 200;
+const MAX_WARNINGS = 25;
 const MAX_WAIT_SECONDS = 3;
 
 /** A misspelt class or property matches nothing, and only the sources can tell that. */
@@ -29,18 +30,23 @@ export async function vocabularyWarnings(profile: CompiledProfile, host: Host): 
   const run = new Run(host, { ...profile, sources: impatient, cacheSeconds: 0 }, { cache: false, version: "" });
   const { endpoints, catalog } = run.connect();
   try {
-    await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, reads)));
+    await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, reads, 1)));
   } catch (error) {
     run.cancel();
     if (!(error instanceof Problem)) throw error;
     return [`The constraints' classes and properties were not looked up in the sources. ${error.message}`];
   }
-  const absent = reads.filter((read) => endpoints.every((endpoint) => catalog.size(endpoint, read) === 0));
+  const absent = reads.filter((read) => endpoints.every((endpoint) => catalog.size(endpoint, read, 1) === 0));
   return [
-    ...absent.map(
-      (use) =>
-        `[${use.id}] No source has a fact like ${writeDlgpAtom(use.triple)}, so ${use.effect}. Check its spelling and prefix.`,
-    ),
+    ...absent
+      .slice(0, MAX_WARNINGS)
+      .map(
+        (use) =>
+          `[${use.id}] No source has a fact like ${writeDlgpAtom(use.triple)}, so ${use.effect}. Check its spelling and prefix.`,
+      ),
+    ...(absent.length > MAX_WARNINGS
+      ? [`No source has ${absent.length - MAX_WARNINGS} more of the classes and properties.`]
+      : []),
     ...(firstUses.length > MAX_NAMES
       ? [`Only the first ${MAX_NAMES} classes and properties were looked up in the sources.`]
       : []),

@@ -118,6 +118,12 @@ test("the dataset chooses the facts, for the constraints too", async () => {
   expect(await client.rows("SELECT ?g ?x { GRAPH ?g { ?x :teaches ?y } }")).toEqual(["g ann"]);
 });
 
+test.for(["inline", "auxiliary"])("a fact in two default graphs counts once under %s", async (strategy) => {
+  const twice = await endpoint(":g { :a :teaches :x } :h { :a :teaches :x ; a :Professor }");
+  const merged = await profile([twice], ":Professor(X) :- :teaches(X, Y).");
+  expect(await merged.rows("SELECT ?t FROM :g FROM :h { ?t :teaches ?c }", { strategy })).toEqual(["a"]);
+});
+
 describe("refuses, and sends nothing on,", () => {
   const refusal = async (reply: ReturnType<typeof get>, status: number, detail: RegExp) => {
     const { json } = await reply;

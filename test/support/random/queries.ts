@@ -37,7 +37,8 @@ const test = fc.oneof(
   text`${pick(["", "!"])}${pick(["BOUND", "isIRI", "isBlank", "isLiteral", "isNumeric"])}(${variable})`,
   text`sameTerm(${variable}, ${fc.oneof(variable, constant)})`,
   text`${variable} ${pick(["IN", "NOT IN"])} (${constant}, ${constant})`,
-  text`isLiteral(?y) && LANG(?y) = "en"`,
+  text`${variable} ${pick(["IN", "NOT IN"])} (${pick(NODES)}, ${pick(NODES)})`,
+  pick(['isLiteral(?y) && LANG(?y) = "en"', 'LANGMATCHES(LANG(?y), "en")']),
 );
 const condition = mostly([3, test], [1, text`(${test}) ${pick(["&&", "||"])} (${test})`]);
 const computed = fc.oneof(
