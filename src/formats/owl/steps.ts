@@ -1,6 +1,6 @@
 import { Problem } from "../../logic/problem.ts";
 
-const MAX_STEPS = 2_000_000;
+const MAX_STEPS = 1_000_000;
 
 export type Spend = (steps: number) => void;
 

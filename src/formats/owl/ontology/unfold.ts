@@ -1,5 +1,6 @@
-import { type Triple, triple } from "../../../logic/atom.ts";
+import { type Atom, type Triple, triple, variablesOf } from "../../../logic/atom.ts";
 import type { Equality } from "../../../logic/constraint.ts";
+import { hasHomomorphism } from "../../../logic/homomorphism.ts";
 import { RDF_TYPE, type Term } from "../../../logic/term.ts";
 import { combinations, product } from "../conjunctions.ts";
 import type { Spend } from "../steps.ts";
@@ -10,6 +11,7 @@ import { append, type Link, type Saturated } from "./saturate.ts";
 
 const MAX_COMBINATIONS = 1024;
 const MAX_DEPTH = 64;
+const MAX_COMPARED = 64;
 
 export interface Body {
   readonly atoms: readonly Triple[];
@@ -60,18 +62,37 @@ export class Unfolder {
     const earlier = trail.filter((step) => step.feature === feature);
     // To need a feature for itself is circular. To need it of a neighbour may go on without end.
     if (earlier.some((step) => step.term === term)) return [];
-    if (earlier.length > 1 || trail.length > MAX_DEPTH) {
+    if (earlier.length > 0 || trail.length > MAX_DEPTH) {
       this.omitted = REASONS.endless;
       return [];
     }
     const longer = [...trail, { feature, term }];
-    return (this.causes.get(feature) ?? []).flatMap((cause) => {
+    const bodies = (this.causes.get(feature) ?? []).flatMap((cause) => {
       if (!("via" in cause)) return this.all(cause.premises, term, longer);
       if (!linked) return [];
       const next = `?V${this.variables++}`;
       // Between named individuals, the rule for transitivity has already made one step of a path.
-      const bodies = cause.onward ? this.one(feature, next, trail, false) : this.all(cause.premises, next, longer);
-      return bodies.map((body) => ({ ...body, atoms: [atomOf(cause.via, term, next), ...body.atoms] }));
+      const rests = cause.onward ? this.one(feature, next, trail, false) : this.all(cause.premises, next, longer);
+      return rests.map((body) => ({ ...body, atoms: [atomOf(cause.via, term, next), ...body.atoms] }));
     });
+    return bodies.length > MAX_COMPARED ? bodies : this.mostGeneral(bodies, term);
+  }
+
+  /** Leaves out each body that matches only where another does, before products multiply it. */
+  private mostGeneral(bodies: readonly Body[], term: Term): Body[] {
+    const asAtoms = ({ atoms, equalities }: Body): Atom[] => [
+      ...atoms,
+      ...equalities.map((pair): Atom => ["=", ...pair]),
+    ];
+    const covers = (general: Body, special: Body): boolean => {
+      const free = variablesOf(general.atoms).filter((variable) => variable !== term);
+      this.spend(general.atoms.length * special.atoms.length);
+      return hasHomomorphism(asAtoms(general), asAtoms(special), free);
+    };
+    let kept: Body[] = [];
+    for (const body of bodies) {
+      if (!kept.some((other) => covers(other, body))) kept = [...kept.filter((other) => !covers(body, other)), body];
+    }
+    return kept;
   }
 }
