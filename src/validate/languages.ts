@@ -8,7 +8,6 @@ import { compileShacl } from "../formats/shacl/compile.ts";
 import { compileWikidata } from "../formats/wikidata/compile.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import type { Graph } from "../logic/graph.ts";
-import { Problem } from "../logic/problem.ts";
 
 export const LANGUAGES = ["dlgp", "shacl", "owl", "wikidata"] as const;
 type Language = (typeof LANGUAGES)[number];
@@ -30,9 +29,10 @@ interface Compiled {
 const SHACL = "<http://www.w3.org/ns/shacl#";
 
 /** Compiles constraints in any language to the one form. */
-export function compileConstraints(text: string, options: Options): Compiled {
-  if (!text.trim()) return { constraints: [], warnings: [] };
-  const compiled = compile(text, options);
+export function compileConstraints(text: string | undefined, options: Options): Compiled {
+  const none: Compiled = { constraints: [], warnings: [] };
+  if (text === undefined) return none;
+  const compiled = text.trim() ? compile(text, options) : none;
   if (compiled.constraints.length > 0) return compiled;
   return { ...compiled, warnings: [...compiled.warnings, `${options.name}: there is no constraint in this text.`] };
 }
@@ -72,7 +72,3 @@ const hasShapes = (graph: Graph): boolean =>
     .match(["?p", "?s", "?o"])
     .flat()
     .some((term) => term.startsWith(SHACL) && !/#(declare|prefix|namespace|PrefixDeclaration)?>$/.test(term));
-
-function notYet(language: Language): Compiled {
-  throw new Problem("unsupported", `The language "${language}" is not supported yet. Write the constraints in DLGP.`);
-}

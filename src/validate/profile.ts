@@ -62,9 +62,12 @@ export type TextNames = { readonly [Key in "constraints" | "views" | "ontology"]
 
 export function compileProfile(profile: Profile, names: TextNames = {}): CompiledProfile {
   const { prefixes = {}, cascade = true, cacheSeconds = DEFAULT_CACHE_SECONDS } = profile;
-  const ontology = readOntology(profile.ontology ?? "", names.ontology ?? "ontology");
-  const views = compileViews(profile.views ?? "", { name: names.views ?? "views", prefixes });
-  const compiled = compileConstraints(profile.constraints ?? "", {
+  const ontology = readOntology(profile.ontology, names.ontology ?? "ontology");
+  const name = names.views ?? "views";
+  const views = compileViews(profile.views ?? "", { name, prefixes });
+  if (profile.views !== undefined && views.rules.length === 0)
+    views.warnings.push(`${name}: there is no view in this text.`);
+  const compiled = compileConstraints(profile.constraints, {
     name: names.constraints ?? "constraints",
     language: profile.language,
     skipUnsupported: profile.unsupported === "skip",
@@ -87,8 +90,8 @@ export function compileProfile(profile: Profile, names: TextNames = {}): Compile
   };
 }
 
-function readOntology(text: string, name: string): CompiledOntology & { prefixes: Record<string, string> } {
-  if (!text.trim()) return { rules: [], unused: [], warnings: [], prefixes: {} };
+function readOntology(text: string | undefined, name: string): CompiledOntology & { prefixes: Record<string, string> } {
+  if (text === undefined) return { rules: [], unused: [], warnings: [], prefixes: {} };
   const { graph, prefixes } = readRdf(text, { name });
   const { rules, unused, warnings } = compileOntology(graph, { name, prefixes });
   const atoms = rules.flatMap(({ head, body }) => [head, ...body]);

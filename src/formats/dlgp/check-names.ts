@@ -23,7 +23,7 @@ export function checkNames(
     const atoms = [...rule.heads.flat(), ...rule.body];
     checkArities(atoms, arities, messages);
     // A view's name is its author's own, so no source has to know it.
-    const names = occurrencesIn(atoms).filter(({ term }) => term !== top && !arities[term]);
+    const names = occurrencesIn(atoms).filter(({ term, baseless }) => term !== top && !(baseless && arities[term]));
     const lowerCase = meantAsVariable(atoms);
     const baseless = names.find((name) => name.baseless);
     const hint = lowerCase ? `If ${quote(lowerCase.text)} is a variable, start it with a capital letter.` : "";

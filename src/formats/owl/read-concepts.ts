@@ -113,7 +113,7 @@ export class ConceptReader {
     const [qualifier, other] = this.values(node, "onClass", "onDataRange");
     return CARDINALITIES.flatMap(([plain, qualified, types]) =>
       this.values(node, plain, qualified).flatMap((value): Concept[] => {
-        if (!/^\+?\d+$/.test(textOf(value).trim())) return [unreadable("a cardinality that is no whole number")];
+        if (!/^\+?\d+(\.0*)?$/.test(textOf(value).trim())) return [unreadable("a cardinality that is no whole number")];
         if (other || (!qualifier && this.values(node, qualified).length > 0)) {
           return [unreadable(`an owl:${qualified} that has not exactly one owl:onClass`)];
         }

@@ -63,5 +63,5 @@ export const STRUCTURE: ReadonlySet<Term> = new Set([
 
 export const ASSERTIONS: ReadonlySet<Term> = new Set([
   rdfs("member"),
-  ...terms(owl, "sameAs differentFrom AllDifferent"),
+  ...terms(owl, "sameAs differentFrom AllDifferent Nothing"),
 ]);
