@@ -192,6 +192,18 @@ test("winnow check joins an endpoint with a file, in every format", async () => 
   expect(csv.stderr).toContain("1 to 2 of 6");
 });
 
+test("the built command can load each of its parsers", async () => {
+  const files = {
+    "a.nt": `${ex("a")} ${ex("knows")} ${ex("a")} .`,
+    "b.jsonld": JSON.stringify({ "@id": "_:b", [`${EX}knows`]: { "@id": "_:b" } }),
+    "c.rdf": `<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="${EX}">
+      <rdf:Description rdf:nodeID="b"><knows rdf:nodeID="b"/></rdf:Description></rdf:RDF>`,
+    "d.ttl": `@prefix : <${EX}> . _:b :knows _:b .`,
+  };
+  const { stdout } = await check([...Object.keys(files), "--json"], files);
+  expect(JSON.parse(stdout).byConstraint["no-loop"]).toBe(4);
+});
+
 test("advisory violations are reported, but are faults only with --strict", async () => {
   const shapes = `@prefix sh: <http://www.w3.org/ns/shacl#> . @prefix : <${EX}> .
     :S sh:targetSubjectsOf :email; sh:path :email; sh:maxCount 1; sh:severity sh:Warning; sh:message "One\\u001B[2J" .`;
