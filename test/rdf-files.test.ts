@@ -108,3 +108,7 @@ test("a graph takes stray IRIs in any syntax, and no triple term", async () => {
   expect(await factsOf("stray.rdf", resource)).toEqual(stray);
   await expect(factsOf("star.ttl", `${TURTLE}:a :q <<( :a :p :b )>> .`)).rejects.toThrow(/star\.ttl has a triple term/);
 });
+
+test("a literal that spans lines is the same with CRLF", async () => {
+  expect(await factsOf("a.ttl", '<urn:x:a> <urn:x:p> """a\r\nb""" .')).toEqual([["<urn:x:p>", "<urn:x:a>", '"a\nb"']]);
+});

@@ -26,6 +26,8 @@ const DECLARED_ENCODING = /^(\s*<\?xml[^>]*?encoding\s*=\s*["'])([\w-]+)/;
 export function readRdfText(path: string): RdfText {
   const text = decode(readBytes(path, MAX_RDF_BYTES), path);
   const format = formatOf(path, text);
+  // Git and editors change line ends, which must not change a literal that spans lines.
+  if (format === "ttl" || format === "trig") return { path, text: text.replaceAll("\r\n", "\n"), format };
   if (format !== "rdf") return { path, text, format };
   // Oxigraph reads only XML that says it is UTF-8, and leaves line ends as they are.
   const xml = text.replace(DECLARED_ENCODING, "$1UTF-8").replace(/\r\n?/g, "\n");
