@@ -1,5 +1,6 @@
 // `npm run bench [PART…]`. Every figure is a ratio or a size within one run; docs/measurements.md has the method.
 import { cpus } from "node:os";
+import { compareWithShaclEngine } from "./check.ts";
 import { compareWithComunica } from "./federation.ts";
 import { measureMemory } from "./memory.ts";
 import { compareWithDirect } from "./overhead.ts";
@@ -12,6 +13,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   strategies: compareStrategies,
   overhead: compareWithDirect,
   federation: compareWithComunica,
+  check: compareWithShaclEngine,
   scale: measureGrowth,
   memory: measureMemory,
   "profile-size": compareProfileSizes,
