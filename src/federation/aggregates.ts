@@ -1,4 +1,5 @@
 import { type Aggregate, call } from "../logic/algebra.ts";
+import { chunks } from "../logic/lists.ts";
 import { datatypeOf, integer, isLiteral, literal, type Term, textOf } from "../logic/term.ts";
 import { type Calculator, type Column, valuesOf } from "./expressions.ts";
 import { ranksOf } from "./order.ts";
@@ -57,9 +58,7 @@ function sums(lists: readonly (readonly Term[] | undefined)[], oxigraph: Oxigrap
   for (const [index, list] of lists.entries()) {
     totals[index] = undefined;
     if (!list) continue;
-    const pieces = Array.from({ length: Math.ceil(list.length / CHUNK) }, (_, at) =>
-      list.slice(at * CHUNK, (at + 1) * CHUNK),
-    );
+    const pieces = chunks(list, CHUNK);
     const terms = pieces.length > 1 ? sums(pieces, oxigraph) : [integer(0), ...list];
     if (terms.includes(undefined)) continue;
     if (size + terms.length > CHUNK) flush();

@@ -2,10 +2,10 @@ import { call, type Pattern, select, union } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import { mapAtom } from "../logic/homomorphism.ts";
 import { isBlank, isVariable, type Term } from "../logic/term.ts";
+import { fetchTuples, lookupPattern } from "../sources/batches.ts";
 import type { Memo } from "../sources/cache.ts";
 import { type Endpoint, responseOf } from "../sources/endpoint.ts";
 import { BlankNodesSplit } from "../sources/failures.ts";
-import { fetchTuples, lookupPattern } from "../sources/lookup.ts";
 import type { Read } from "./catalog.ts";
 import type { Table, Tables } from "./tables.ts";
 

@@ -1,8 +1,9 @@
 import { substitute, variablesOf } from "../logic/atom.ts";
 import type { Term } from "../logic/term.ts";
+import { batchSize } from "../sources/batches.ts";
 import type { Memo } from "../sources/cache.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import { batchSize, type Keys, type Lookup, lookUp } from "../sources/lookup.ts";
+import { type Keys, type Lookup, lookUp } from "../sources/lookup.ts";
 import { LARGE } from "../sources/probes.ts";
 import { type Catalog, ROUGH_LIMIT } from "./catalog.ts";
 import type { Key, Tables } from "./tables.ts";

@@ -1,5 +1,6 @@
 import { substitute, type Triple } from "../logic/atom.ts";
 import { distinctAtoms } from "../logic/formula.ts";
+import { groupBy } from "../logic/lists.ts";
 import { RDF_TYPE } from "../logic/term.ts";
 import { type Derivation, Deriver } from "./derive.ts";
 import type { Federation, Scope } from "./federation.ts";
@@ -30,12 +31,6 @@ export async function trace(facts: readonly Triple[], scope: Scope, federation: 
   };
 }
 
-function byKind(facts: readonly Triple[], kindOf: (fact: Triple) => string): Triple[][] {
-  const kinds = new Map<string, Triple[]>();
-  for (const fact of facts) if (!kinds.get(kindOf(fact))?.push(fact)) kinds.set(kindOf(fact), [fact]);
-  return [...kinds.values()];
-}
-
 async function sourcesOf(
   facts: readonly Triple[],
   scope: Scope,
@@ -47,8 +42,8 @@ async function sourcesOf(
   if (holders.length === 1 && federation.rules.isEmpty)
     return new Map(triples.map((fact) => [keyOf(fact), holders.map(({ name }) => name)]));
   const lookups = holders.flatMap((only) =>
-    byKind(triples, ([predicate]) => predicate).map(async (group) => {
-      const pattern: Triple = [group[0]?.[0] as string, "?s", "?o"];
+    [...groupBy(triples, (fact) => fact[0])].map(async ([predicate, group]) => {
+      const pattern: Triple = [predicate, "?s", "?o"];
       const hints = group.map(([, subject, object]) => ({ "?s": subject, "?o": object }));
       const rows = await match(
         { triples: [pattern], hints, purpose: "check" },
@@ -69,8 +64,8 @@ async function derivationsOf(facts: readonly Triple[], scope: Scope, federation:
   const isNew = (fact: Triple): boolean => federation.rules.derives(fact) && seen.size < seen.add(keyOf(fact)).size;
   const all: Derivation[] = [];
   for (let wave = facts.filter(isNew); wave.length > 0; ) {
-    const groups = byKind(wave, ([predicate, , object]) => (predicate === RDF_TYPE ? predicate + object : predicate));
-    const found = (await Promise.all(groups.map((group) => deriver.derivations(group, scope)))).flat();
+    const groups = groupBy(wave, ([predicate, , object]) => (predicate === RDF_TYPE ? predicate + object : predicate));
+    const found = (await Promise.all([...groups.values()].map((group) => deriver.derivations(group, scope)))).flat();
     federation.budget.spend("rows", 2 * found.length);
     for (const derivation of found) all.push(derivation);
     wave = found.flatMap(({ body, stated }) => (stated ? [] : body)).filter(isNew);

@@ -1,5 +1,6 @@
 import { filter, join, type Pattern, type Select, type Service, select } from "../logic/algebra.ts";
 import { type Bindings, variablesOf } from "../logic/atom.ts";
+import { chunks } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 import { integer, isBlank, isVariable, textOf, type Variable } from "../logic/term.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
@@ -72,12 +73,9 @@ export async function joinService(
   const distinct = tables.distinct(rows, inputs);
   const numbers = new Map(distinct.map((row, index) => [tables.key(row, inputs), integer(index)]));
 
-  const batches = Array.from({ length: Math.ceil(distinct.length / BATCH_SIZE) }, (_, index) => index * BATCH_SIZE);
+  const numberedInputs = distinct.map((row, index) => ({ ...sendable(row), [ROW]: integer(index) }));
   const answers = await Promise.all(
-    batches.map((start) => {
-      const data = distinct
-        .slice(start, start + BATCH_SIZE)
-        .map((row, index) => ({ ...sendable(row), [ROW]: integer(start + index) }));
+    chunks(numberedInputs, BATCH_SIZE).map((data) => {
       const query = select(
         [ROW, ...outputs],
         join([{ type: "values", variables: [ROW, ...inputs], rows: data }, service]),

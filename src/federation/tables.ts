@@ -1,4 +1,5 @@
 import type { Bindings } from "../logic/atom.ts";
+import { groupBy } from "../logic/lists.ts";
 import type { Term, Variable } from "../logic/term.ts";
 import type { Budget } from "../sources/budget.ts";
 
@@ -45,14 +46,7 @@ export class Tables {
     columns: readonly Column[],
   ): Map<Key, Row[]> {
     this.budget.spend("steps", rows.length);
-    const groups = new Map<Key, Row[]>();
-    for (const row of rows) {
-      const key = this.key(row, columns);
-      const group = groups.get(key);
-      if (group) group.push(row);
-      else groups.set(key, [row]);
-    }
-    return groups;
+    return groupBy(rows, (row) => this.key(row, columns));
   }
 
   /** The first of the rows that agree on `columns`, whole. */

@@ -1,4 +1,5 @@
 import type { Triple } from "./atom.ts";
+import { groupBy } from "./lists.ts";
 import { iri, isVariable, RDF, type Term } from "./term.ts";
 
 const [FIRST, REST, NIL] = ["first", "rest", "nil"].map((name) => iri(RDF + name)) as [Term, Term, Term];
@@ -71,7 +72,7 @@ export class Graph {
 /** Repeats are removed late and a predicate at a time, so that facts which nothing asks for cost next to nothing. */
 function distinctFacts(table: Table): readonly Triple[] {
   if (table.distinct) return table.distinct;
-  const bySubject = group(table.facts, 1);
+  const bySubject = groupBy(table.facts, (fact) => fact[1]);
   for (const [subject, facts] of bySubject) {
     if (facts.length > 1) bySubject.set(subject, [...new Map(facts.map((fact) => [fact[2], fact])).values()]);
   }
@@ -82,12 +83,6 @@ function distinctFacts(table: Table): readonly Triple[] {
 
 function indexOf(table: Table, position: 1 | 2): Map<Term, Triple[]> {
   const facts = distinctFacts(table);
-  table.indexes[position] ??= group(facts, position);
+  table.indexes[position] ??= groupBy(facts, (fact) => fact[position]);
   return table.indexes[position];
-}
-
-function group(facts: readonly Triple[], position: 1 | 2): Map<Term, Triple[]> {
-  const groups = new Map<Term, Triple[]>();
-  for (const fact of facts) if (!groups.get(fact[position])?.push(fact)) groups.set(fact[position], [fact]);
-  return groups;
 }

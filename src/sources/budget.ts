@@ -17,7 +17,7 @@ export const PRESETS = {
 
 const ADVICE: Record<keyof Limits, string> = {
   subrequests: "Narrow the query, raise the source's pageSize, or ask the operator for more (WINNOW_MAX_SUBREQUESTS).",
-  rows: "Narrow the query or add a LIMIT. A query that one source can answer alone is streamed and holds few rows; /plan says why this one is not.",
+  rows: "Narrow the query or add a LIMIT. Answers from one source alone are streamed; /plan says why this one is not.",
   steps: "Narrow the query or add a LIMIT, or ask the operator for more (WINNOW_MAX_STEPS).",
 };
 

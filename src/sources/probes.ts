@@ -11,6 +11,7 @@ import {
   union,
 } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
+import { chunks } from "../logic/lists.ts";
 import { datatypeOf, integer, isLiteral, type Term, TRUE, textOf, XSD } from "../logic/term.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint } from "./endpoint.ts";
@@ -119,7 +120,7 @@ export interface Shape {
 /** How many facts of each shape the source holds, or `LARGE` from `limit` on. Zero is certain; the rest is a guide. */
 export async function countsOf(endpoint: Endpoint, shapes: readonly Shape[], limit: number): Promise<number[]> {
   if (shapes.length > COUNTS_PER_REQUEST) {
-    const parts = [shapes.slice(0, COUNTS_PER_REQUEST), shapes.slice(COUNTS_PER_REQUEST)];
+    const parts = chunks(shapes, COUNTS_PER_REQUEST);
     return (await Promise.all(parts.map((part) => countsOf(endpoint, part, limit)))).flat();
   }
   const facts = ({ triple, named }: Shape, most: number): Select =>

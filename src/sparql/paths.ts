@@ -72,3 +72,14 @@ export function mayBeEmpty(path: Path): boolean {
   if ("parts" in path) return path.type === "/" ? path.parts.every(mayBeEmpty) : path.parts.some(mayBeEmpty);
   return path.type === "*" || path.type === "?" || mayBeEmpty(path.path);
 }
+
+/** `!(a|^b)` is `!a | ^(!b)`. */
+export function negate(items: readonly Path[]): Path {
+  const links = (paths: readonly Path[]): Term[] =>
+    paths.flatMap((path) => (path.type === "link" ? [path.predicate] : []));
+  const forward: Path = { type: "!", excluded: links(items) };
+  const inverses = links(items.flatMap((item) => (item.type === "^" ? [item.path] : [])));
+  if (inverses.length === 0) return forward;
+  const backward: Path = { type: "^", path: { type: "!", excluded: inverses } };
+  return forward.excluded.length === 0 ? backward : { type: "|", parts: [forward, backward] };
+}

@@ -1,4 +1,5 @@
 import type { Bindings, Triple } from "../logic/atom.ts";
+import { chunks } from "../logic/lists.ts";
 import type { Variable } from "../logic/term.ts";
 
 /** Items in arrays of a few thousand, so that a long answer needs neither one promise an item nor much memory. */
@@ -15,9 +16,7 @@ const HELD_BYTES = 8_000_000;
 const BYTES_PER_TERM = 48;
 const HELD_MS = 2000;
 
-export function* inBatches<T>(items: readonly T[]): Iterable<readonly T[]> {
-  for (let start = 0; start < items.length; start += BATCH_SIZE) yield items.slice(start, start + BATCH_SIZE);
-}
+export const inBatches = <T>(items: readonly T[]): Batches<T> => chunks(items, BATCH_SIZE);
 
 /**
  * Reads ahead until the answer ends, is long, or is slow. So most failures come while another plan can still be tried,

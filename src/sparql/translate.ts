@@ -11,13 +11,12 @@ import {
   type Select,
   select,
   union,
-  type Values,
 } from "../logic/algebra.ts";
-import { type Bindings, triple, variablesOf } from "../logic/atom.ts";
+import { triple, variablesOf } from "../logic/atom.ts";
 import { Problem } from "../logic/problem.ts";
-import { blank, iri, isVariable, literal, type Term, type Variable, variable, XSD } from "../logic/term.ts";
-import { block, expandPath } from "./paths.ts";
-import { CAPITAL_E } from "./tokens.ts";
+import { iri, isVariable, type Term, type Variable } from "../logic/term.ts";
+import { block, expandPath, negate } from "./paths.ts";
+import { isStar, termOf, valuesOf } from "./terms.ts";
 import { aggregatesOf, inScope, isGrouped } from "./traverse.ts";
 
 /** Every later pass recurses over the algebra, whose depth grows with the number of operators. */
@@ -76,7 +75,7 @@ export class Translator {
 
   private select(tree: Modified, projection: readonly (Ast.Variable | Ast.Wildcard)[] = []): Select {
     const items = projection.filter((item): item is Ast.Variable => !isStar(item));
-    const values = tree.values && this.values(tree.values);
+    const values = tree.values && valuesOf(tree.values);
     const base = select([], this.group(tree.where ?? []), {
       groupBy: (tree.group ?? []).map((key) => {
         const expression = this.expression(key.expression);
@@ -153,7 +152,7 @@ export class Translator {
           input: this.group(element.patterns),
         };
       case "values":
-        return this.values(element.values);
+        return valuesOf(element.values);
       case "query":
         return this.select(element, element.variables);
       default:
@@ -190,15 +189,6 @@ export class Translator {
     return { type: path.pathType, path: parts[0] as Path };
   }
 
-  private values(rows: readonly Ast.ValuePatternRow[]): Values {
-    const bindings = (row: Ast.ValuePatternRow): Bindings =>
-      Object.fromEntries(
-        Object.entries(row).flatMap(([name, term]) => (term ? [[variable(name.slice(1)), termOf(term)]] : [])),
-      );
-    const variables = Object.keys(rows[0] ?? {}).map((name) => variable(name.slice(1)));
-    return { type: "values", variables, rows: rows.map(bindings) };
-  }
-
   private expression(tree: Ast.Expression | Ast.Wildcard): Expression {
     if ("termType" in tree) return termOf(tree as Ast.Term);
     if (Array.isArray(tree)) throw new Problem("syntax", "query: a list stands where a value belongs.");
@@ -231,26 +221,4 @@ export class Translator {
       );
     }
   }
-}
-
-const isStar = (item: object): item is Ast.Wildcard => "termType" in item && item.termType === "Wildcard";
-
-function termOf(term: Ast.Term): Term {
-  if (term.termType === "Variable") return variable(term.value);
-  if (term.termType === "BlankNode") return blank(term.value);
-  if (term.termType !== "Literal") return iri(term.value);
-  const datatype = term.datatype.value;
-  const text = datatype === `${XSD}double` ? term.value.replace(CAPITAL_E, "E") : term.value;
-  return literal(text, { language: term.language, datatype });
-}
-
-/** `!(a|^b)` is `!a | ^(!b)`. */
-function negate(items: readonly Path[]): Path {
-  const links = (paths: readonly Path[]): Term[] =>
-    paths.flatMap((path) => (path.type === "link" ? [path.predicate] : []));
-  const forward: Path = { type: "!", excluded: links(items) };
-  const inverses = links(items.flatMap((item) => (item.type === "^" ? [item.path] : [])));
-  if (inverses.length === 0) return forward;
-  const backward: Path = { type: "^", path: { type: "!", excluded: inverses } };
-  return forward.excluded.length === 0 ? backward : { type: "|", parts: [forward, backward] };
 }

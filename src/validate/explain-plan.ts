@@ -2,17 +2,15 @@ import type { Federation } from "../federation/federation.ts";
 import { pushable } from "../federation/match.ts";
 import { resolveService } from "../federation/services.ts";
 import { planSteps } from "../federation/steps.ts";
-import { writeDlgpAtom, writeDlgpTerm } from "../formats/dlgp/write.ts";
+import { writeDlgpAtom } from "../formats/dlgp/write.ts";
 import { type Bgp, bgp, type Pattern, select } from "../logic/algebra.ts";
 import { substitute, type Triple, variablesOf } from "../logic/atom.ts";
-import { conjuncts, type Formula } from "../logic/formula.ts";
 import type { Term, Variable } from "../logic/term.ts";
-import type { Branch } from "../rewrite/branches.ts";
 import type { Trigger } from "../rewrite/triggers.ts";
 import type { Unfolding } from "../rewrite/unfold.ts";
-import { lookupPattern } from "../sources/lookup.ts";
+import { writeBranch } from "../rewrite/write-branch.ts";
+import { lookupPattern } from "../sources/batches.ts";
 import { triplesRead } from "../sparql/paths.ts";
-import { printExpression } from "../sparql/print.ts";
 import { childrenOf } from "../sparql/traverse.ts";
 import { integrate } from "./integration.ts";
 import type { Plan } from "./plan.ts";
@@ -157,35 +155,4 @@ function checkQueries(
       return step.endpoints.map((endpoint) => ({ source: endpoint.name, sparql: endpoint.print(query), keys }));
     }),
   );
-}
-
-function writeBranch({ triples, constants, condition }: Branch, prefixes: Prefixes): string {
-  const term = (value: Term): string => writeDlgpTerm(value, prefixes);
-  const write = (formula: Formula): string => {
-    switch (formula.type) {
-      case "same":
-        return `${term(formula.left)} = ${term(formula.right)}`;
-      case "test":
-        return printExpression(formula.expression).replace(/\s+/g, " ");
-      case "not":
-        return formula.part.type === "same"
-          ? `${term(formula.part.left)} ≠ ${term(formula.part.right)}`
-          : `¬(${write(formula.part)})`;
-      case "exists":
-        return [
-          ...formula.atoms.map((atom) => writeDlgpAtom(atom, prefixes)),
-          ...conjuncts(formula.where).map(write),
-        ].join(", ");
-      case "and":
-        return formula.parts.map(write).join(", ");
-      case "or":
-        return `(${formula.parts.map(write).join(" | ")})`;
-    }
-  };
-  const equalities = Object.entries(constants).map(([variable, constant]) => `${term(variable)} = ${term(constant)}`);
-  return [
-    ...triples.map((atom) => writeDlgpAtom(atom, prefixes)),
-    ...equalities,
-    ...conjuncts(condition).map(write),
-  ].join(", ");
 }

@@ -1,24 +1,20 @@
 import { Evaluator, type Graph } from "../federation/evaluate.ts";
-import type { Demand, Federation, Scope } from "../federation/federation.ts";
-import { match } from "../federation/match.ts";
+import type { Federation } from "../federation/federation.ts";
 import { applyModifiers, extend } from "../federation/modifiers.ts";
 import { type Provenance, trace } from "../federation/provenance.ts";
 import { type Key, project, type Table, type Tables } from "../federation/tables.ts";
-import type { Bgp, Select } from "../logic/algebra.ts";
+import type { Select } from "../logic/algebra.ts";
 import type { Bindings } from "../logic/atom.ts";
 import { Problem } from "../logic/problem.ts";
-import type { Term, Variable } from "../logic/term.ts";
-import type { Firing } from "../rewrite/triggers.ts";
+import type { Variable } from "../logic/term.ts";
 import { inScope, isGrouped } from "../sparql/traverse.ts";
 import { persevere } from "./attempts.ts";
-import { Checker } from "./checker.ts";
 import { readsOfChecks, readsOfQuery } from "./integration.ts";
+import { type Found, Ledger, MAX_REASONS } from "./ledger.ts";
 import { forGateway } from "./plan.ts";
 import type { Task } from "./prepare.ts";
-import { allReasons, type Reason, reasonsAgainst } from "./reasons.ts";
+import { allReasons } from "./reasons.ts";
 import type { Run } from "./run.ts";
-
-const MAX_REASONS = 20;
 
 export interface Rejection {
   readonly variables: readonly Variable[];
@@ -28,9 +24,7 @@ export interface Rejection {
   readonly answers: readonly { readonly answer: Bindings; readonly reasons: readonly LocatedReason[] }[];
 }
 
-export interface LocatedReason {
-  readonly reason: Reason;
-  readonly graph: Term | undefined;
+interface LocatedReason extends Found {
   readonly provenance: Provenance;
 }
 
@@ -127,54 +121,4 @@ async function solutionsBehind(
       ? solutions.slice(0, MAX_REASONS)
       : solutions.splice(0, 1);
   });
-}
-
-/** Matches patterns in F, and notes the matches that hold a dropped fact. */
-class Ledger {
-  private readonly checkers = new Map<Term | undefined, Checker>();
-  private readonly dropped: { rows: Table; firings: readonly Firing[]; graph: Term | undefined }[] = [];
-
-  constructor(
-    private readonly task: Task,
-    private readonly federation: Federation,
-  ) {}
-
-  graph(facts: "all" | "valid"): Graph {
-    const matchAndCheck = async (pattern: Bgp, scope: Scope, demand: Demand): Promise<Table> => {
-      const rows = await match({ ...demand, ...pattern, purpose: "query" }, scope, this.federation);
-      const firings = pattern.triples.flatMap((triple) => this.task.triggers.firedBy(triple));
-      const kept = await this.checker(scope.graph).keepValid(rows, firings);
-      if (facts === "valid") return kept;
-      const isValid = new Set(kept);
-      this.dropped.push({ rows: rows.filter((row) => !isValid.has(row)), firings, graph: scope.graph });
-      return rows;
-    };
-    return { hidden: this.task.hidden, allGraphsAtOnce: false, match: matchAndCheck };
-  }
-
-  /** For each list of solutions, the reasons against the matches that agree with one of them. */
-  reasonsFor(lists: readonly Table[]): Omit<LocatedReason, "provenance">[][] {
-    const noted = this.dropped.map((entry) => ({
-      ...entry,
-      partners: this.federation.tables.partners(lists.flat(), entry.rows),
-    }));
-    return lists.map((solutions) => {
-      const found = noted.flatMap(({ partners, firings, graph }) =>
-        solutions
-          .flatMap((solution) => partners(solution).slice(0, MAX_REASONS))
-          .slice(0, MAX_REASONS)
-          .flatMap((row) => reasonsAgainst(row, firings, this.checker(graph)).map((reason) => ({ reason, graph }))),
-      );
-      const distinct = new Map(
-        found.map((one) => [JSON.stringify([one.reason.fact, one.reason.constraint.id, one.graph]), one]),
-      );
-      return [...distinct.values()].slice(0, MAX_REASONS);
-    });
-  }
-
-  private checker(graph: Term | undefined): Checker {
-    const checker = this.checkers.get(graph) ?? new Checker({ ...this.task, reasons: true }, this.federation, graph);
-    this.checkers.set(graph, checker);
-    return checker;
-  }
 }

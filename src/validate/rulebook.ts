@@ -1,4 +1,5 @@
 import type { Constraint } from "../logic/constraint.ts";
+import { chunks } from "../logic/lists.ts";
 import { mapTerms, termsIn } from "../logic/rename.ts";
 import type { Term } from "../logic/term.ts";
 import { indexTriggers, type Triggers } from "../rewrite/triggers.ts";
@@ -55,9 +56,7 @@ export async function agreedSpellings(terms: readonly Term[], run: Run): Promise
   const { endpoints, files } = run.connect();
   // Files keep every spelling.
   if (literals.length === 0 || files.length > 0) return new Map();
-  const batches = Array.from({ length: Math.ceil(literals.length / LITERALS_PER_REQUEST) }, (_, index) =>
-    literals.slice(index * LITERALS_PER_REQUEST, (index + 1) * LITERALS_PER_REQUEST),
-  );
+  const batches = chunks(literals, LITERALS_PER_REQUEST);
   const [first = [], ...others] = await Promise.all(
     endpoints.map(async (endpoint) => {
       await runsComplexQueries(endpoint, run.traits);

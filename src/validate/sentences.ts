@@ -1,17 +1,12 @@
 import { writeDlgpAtom, writeDlgpTerm } from "../formats/dlgp/write.ts";
-import { type Bindings, resolve, substitute, type Triple } from "../logic/atom.ts";
+import { resolve, substitute, type Triple } from "../logic/atom.ts";
 import type { Constraint, Head } from "../logic/constraint.ts";
 import { mapTerms } from "../logic/rename.ts";
 import { languageOf, type Term, textOf } from "../logic/term.ts";
 import { printExpression, printPath } from "../sparql/print.ts";
+import type { Breach } from "./finder.ts";
 
 type Prefixes = Readonly<Record<string, string>>;
-
-/** A match of a constraint's body that lacks a head. */
-interface Breach {
-  readonly constraint: Constraint;
-  readonly bindings: Bindings;
-}
 
 const MAX_LISTED = 4;
 const MAX_TEST_LENGTH = 160;

@@ -1,18 +1,16 @@
+import type { Read } from "../federation/catalog.ts";
 import { Evaluator } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
-import { optimise } from "../federation/optimise.ts";
 import { type Evidence, trace } from "../federation/provenance.ts";
-import { project, type Table } from "../federation/tables.ts";
-import { type Select, select } from "../logic/algebra.ts";
-import { type Bindings, substitute, type Triple, variablesOf } from "../logic/atom.ts";
-import type { Constraint } from "../logic/constraint.ts";
+import { substitute, type Triple } from "../logic/atom.ts";
 import { distinctAtoms } from "../logic/formula.ts";
-import { mapAtom } from "../logic/homomorphism.ts";
-import { isBlank, type Term, textOf } from "../logic/term.ts";
-import { bodyVariables, indexTriggers, patternsOf } from "../rewrite/triggers.ts";
+import { groupBy } from "../logic/lists.ts";
+import type { Term } from "../logic/term.ts";
+import { indexTriggers, patternsOf } from "../rewrite/triggers.ts";
 import { type ViolationQuery, violationQuery } from "../rewrite/violation-query.ts";
 import { triplesRead } from "../sparql/paths.ts";
 import { persevere } from "./attempts.ts";
+import { type Breach, Finder, type Tally } from "./finder.ts";
 import type { CompiledProfile } from "./profile.ts";
 import { rulebookOf } from "./rulebook.ts";
 import type { Run } from "./run.ts";
@@ -20,8 +18,6 @@ import { ValidGraph } from "./valid-graph.ts";
 
 export type { Evidence };
 
-/** Up to this many violations of a constraint are fetched when it is counted, which then serves its pages too. */
-const FIRST_ROWS = 2111;
 /** With more constraints than this, it pays to ask first which of their bodies a source has no fact for. */
 const FEW_CONSTRAINTS = 24;
 
@@ -40,9 +36,7 @@ export interface Page {
 }
 
 /** A match of a constraint's body in F for which no head matches in F. */
-export interface Violation {
-  readonly constraint: Constraint;
-  readonly bindings: Bindings;
+export interface Violation extends Breach {
   readonly facts: readonly Evidence[];
   /** The minimal sets of stated facts that give the body's facts. */
   readonly supports: readonly (readonly Triple[])[];
@@ -79,25 +73,14 @@ export function listViolations(
       const body = distinctAtoms(violation.constraint.body.map((atom) => substitute(atom, violation.bindings)));
       return { ...violation, body };
     });
-    const provenance = evidence
-      ? await trace(
-          found.flatMap(({ body }) => body),
-          {},
-          federation,
-        )
-      : undefined;
+    const facts = found.flatMap(({ body }) => body);
+    const provenance = evidence ? await trace(facts, {}, federation) : undefined;
     return found.map(({ body, ...violation }) => ({
       ...violation,
       facts: body.map((fact) => provenance?.evidence(fact) ?? { fact, sources: [] }),
       supports: provenance?.supports(body) ?? [],
     }));
   });
-}
-
-interface Tally {
-  readonly count: number;
-  /** The identities of the first violations, unless they have blank nodes, whose labels would not last. */
-  readonly first: readonly Term[][];
 }
 
 /** What one run has counted. Its searches take turns, because a new attempt at one cancels all requests in flight. */
@@ -114,10 +97,8 @@ async function search<T>(
   const result = state.turn.then(async () => {
     const rulebook = await rulebookOf(profile, run);
     const selected = rulebook.constraints.filter((constraint) => constraint.id === (id ?? constraint.id));
-    const byId = new Map<string, Constraint[]>();
-    for (const constraint of selected)
-      if (!byId.get(constraint.id)?.push(constraint)) byId.set(constraint.id, [constraint]);
-    const reads = (atoms: readonly Triple[]) => atoms.map((triple) => ({ triple, graph: undefined }));
+    const byId = groupBy(selected, (constraint) => constraint.id);
+    const reads = (atoms: readonly Triple[]): Read[] => atoms.map((triple) => ({ triple, graph: undefined }));
     const bodies = reads(selected.flatMap(({ body }) => body));
     const others = reads(
       selected.flatMap((each) => [
@@ -142,92 +123,12 @@ async function search<T>(
           entity,
         ),
       );
+      const unconstrained = { ...rulebook, triggers: indexTriggers([]), hidden: "?_", strategy: "auto" } as const;
       const evaluator = (local: boolean): Evaluator =>
-        new Evaluator(
-          new ValidGraph(
-            { ...rulebook, triggers: indexTriggers([]), hidden: "?_", strategy: "auto", local },
-            federation,
-          ),
-          federation,
-        );
+        new Evaluator(new ValidGraph({ ...unconstrained, local }, federation), federation);
       return work(new Finder(evaluator, run, state.tallies, entity), queries, federation);
     });
   });
   state.turn = result.catch(() => {});
   return result;
-}
-
-/** Violations are the answers to an ordinary query, so a source that can find them alone does. */
-class Finder {
-  constructor(
-    private readonly evaluator: (local: boolean) => Evaluator,
-    private readonly run: Run,
-    private readonly tallies: Map<string, Tally>,
-    private readonly entity: Term | undefined,
-  ) {}
-
-  async tally(query: ViolationQuery): Promise<Tally> {
-    if (query.parts.length === 0) return { count: 0, first: [] };
-    const key = JSON.stringify(["violations", query.id, this.entity]);
-    const fetch = async (): Promise<Term[][]> => {
-      const first = await this.identities(query, 0, FIRST_ROWS);
-      const count = first.length < FIRST_ROWS ? first.length : await this.count(query);
-      return [[String(count)], ...(first.flat().some(isBlank) ? [] : first)];
-    };
-    let tally = this.tallies.get(key);
-    if (!tally) {
-      const [count, ...first] = await this.run.answers.rows(
-        () => key,
-        fetch,
-        (rows) => rows,
-      );
-      tally = { count: Number(count), first };
-      this.tallies.set(key, tally);
-    }
-    return tally;
-  }
-
-  async page(
-    query: ViolationQuery,
-    { first }: Tally,
-    start: number,
-    end: number,
-  ): Promise<Pick<Violation, "constraint" | "bindings">[]> {
-    const identities = end <= first.length ? first.slice(start, end) : await this.identities(query, start, end - start);
-    const found = new Map<string, Pick<Violation, "constraint" | "bindings">>();
-    for (const { constraint, identity, pattern } of query.parts) {
-      const [known, all] = [variablesOf([identity]), bodyVariables(constraint)];
-      const hints = identities.flatMap<Bindings>((terms) =>
-        found.has(terms.join(" ")) ? [] : (mapAtom(identity, terms, known) ?? []),
-      );
-      // An identity that is the whole match, and can be no other constraint's, needs no second look.
-      const whole =
-        all.every((variable) => known.includes(variable)) && (query.parts.length === 1 || !constraint.identity);
-      for (const row of whole ? hints : await this.evaluator(true).solve(optimise(pattern), {}, { hints })) {
-        const key = substitute(identity, row).join(" ");
-        if (!found.has(key)) found.set(key, { constraint, bindings: project(row, all) });
-      }
-    }
-    return identities.flatMap((terms) => found.get(terms.join(" ")) ?? []);
-  }
-
-  private async identities(query: ViolationQuery, offset: number, limit: number): Promise<Term[][]> {
-    const { variables } = query.identities;
-    const orderBy = variables.map((expression) => ({ expression, descending: false }));
-    const rows = await this.solve(query, { ...query.identities, orderBy, offset, limit });
-    return rows.map((row) => variables.map((variable) => row[variable] as Term));
-  }
-
-  private async count(query: ViolationQuery): Promise<number> {
-    const expression = { type: "aggregate", name: "COUNT", distinct: false, args: [] } as const;
-    const [row] = await this.solve(
-      query,
-      select(["?_count"], query.identities, { assignments: [{ variable: "?_count", expression }] }),
-    );
-    return Number(textOf(row?.["?_count"] as Term));
-  }
-
-  private solve({ local }: ViolationQuery, query: Select): Promise<Table> {
-    return this.evaluator(local).solve(optimise(query), {}, {});
-  }
 }

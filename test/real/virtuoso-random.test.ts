@@ -2,7 +2,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { type Gateway, startGateway } from "../support/gateway.ts";
 import { checkAgreement } from "../support/random/agreement.ts";
 import { queries } from "../support/random/queries.ts";
-import { type Fact, toNQuads, type World, worlds } from "../support/random/worlds.ts";
+import { ex, type Fact, PROPERTIES, type Rule, TYPE, toNQuads, type World, worlds } from "../support/random/worlds.ts";
 import { startVirtuoso, type Virtuoso } from "../support/virtuoso.ts";
 
 let gateway: Gateway;
@@ -19,6 +19,17 @@ function storable(facts: Fact[]): Fact[] {
   return facts.filter((fact, index) => facts.findIndex((other) => keyOf(other) === keyOf(fact)) === index);
 }
 
+/** A query that no constraint touches is Virtuoso's own to answer, mistakes and all. These touch every one and drop nothing. */
+const TOUCH_ALL = [...PROPERTIES, TYPE].map(
+  (predicate): Rule => ({
+    body: [
+      ["X", predicate, "Y"],
+      ["X", ex("absent"), "Y"],
+    ],
+    heads: [],
+  }),
+);
+
 /** Some strings get their datatype spelt out, which to Virtuoso makes them other terms. */
 const spelt = (facts: Fact[]) =>
   toNQuads(facts)
@@ -27,15 +38,17 @@ const spelt = (facts: Fact[]) =>
     .join("\n");
 
 test("agrees with brute force on one to three Virtuoso sources", { timeout: 3_600_000 }, async () => {
-  // A query that no constraint touches is Virtuoso's to answer, mistakes and all. `simple` has the gateway evaluate those too.
   const serve = ({ sources }: World) =>
     Promise.all(
       sources.map(async (facts) => ({
         url: await virtuoso.load(spelt(facts)),
-        queries: sources.length > 1 ? "auto" : "simple",
       })),
     );
-  const held = worlds({ graphs: false }).map((world) => ({ ...world, sources: world.sources.map(storable) }));
+  const held = worlds({ graphs: false }).map((world) => ({
+    ...world,
+    sources: world.sources.map(storable),
+    rules: [...world.rules, ...TOUCH_ALL],
+  }));
   const changed = await checkAgreement(
     { gateway, serve },
     { worlds: held, queries: queries({ graphs: false }), runs: 150 },

@@ -150,7 +150,8 @@ export const toNQuads = (facts: readonly Fact[]) =>
   facts.map(({ atom, graph }) => `${atom.join(" ")} ${graph} .\n`).join("");
 
 export function toDlgp({ body, heads }: Rule): string {
-  const write = ([s, p, ...rest]: Atom) => (p === TYPE ? `${rest}(${s})` : `${p}(${[s, ...rest].join(", ")})`);
+  const write = ([s, p, ...rest]: Atom) =>
+    p === TYPE && rest[0].startsWith("<") ? `${rest}(${s})` : `${p}(${[s, ...rest].join(", ")})`;
   const alternatives = heads.map((head) =>
     [...head.atoms.map(write), ...head.equalities.map((pair) => pair.join(" = "))].join(", "),
   );
