@@ -7,6 +7,9 @@ import { FALSE, type Term, TRUE } from "../../logic/term.ts";
 const MAX_HEADS = 16;
 const MAX_ATOMS = 8;
 
+const MAX_OPERANDS = 24;
+const MAX_LISTED = 200;
+
 /** A requirement on some nodes, in the two forms that a constraint can hold it in. */
 export interface Condition {
   /** Judged on F. An error counts as false. */
@@ -42,12 +45,15 @@ export const equated = (a: Term, b: Term): Condition => ({
   heads: [{ atoms: [], equalities: [[a, b]] }],
 });
 
-/** Balanced when long, because parsers recurse on a chain of operators. */
+const cut = <T>(items: readonly T[], size: number): T[][] =>
+  Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
+
+/** A long chain is cut into groups, since engines recurse on its operands. COALESCE keeps them from rejoining it. */
 export function chain(operator: string, operands: readonly Expression[]): Expression {
   if (operands.length === 1) return operands[0] as Expression;
-  if (operands.length <= 8) return call(operator, ...operands);
-  const half = operands.length >> 1;
-  return call(operator, chain(operator, operands.slice(0, half)), chain(operator, operands.slice(half)));
+  if (operands.length <= MAX_OPERANDS) return call(operator, ...operands);
+  const groups = cut(operands, MAX_OPERANDS).map((group) => call("COALESCE", chain(operator, group), FALSE));
+  return chain(operator, groups);
 }
 
 function connect(operator: "&&" | "||", parts: readonly Condition[]): Expression {
@@ -93,6 +99,12 @@ export function any(members: readonly Condition[]): Condition {
   const test = connect("||", [tested, ...matched]);
   const heads = [tested, ...matched].flatMap((member) => member.heads);
   return fits(heads) ? { test, heads } : holds(test);
+}
+
+/** That `value` has the value of one of the terms. A few thousand in one list overflow Oxigraph's stack. */
+export function among(value: Term, terms: readonly Term[]): Condition {
+  const tests = cut([...new Set(terms)], MAX_LISTED).map((listed) => call("IN", value, ...listed));
+  return any(tests.map((test) => holds(tests.length > 1 ? decided(test) : test)));
 }
 
 export function not({ test }: Condition): Condition {

@@ -2,7 +2,19 @@ import { call } from "../../logic/algebra.ts";
 import { triple } from "../../logic/atom.ts";
 import { isIri, type Term } from "../../logic/term.ts";
 import { mayBeEmpty } from "../../sparql/paths.ts";
-import { ALWAYS, any, both, type Condition, holds, type Match, NEVER, not, patternOf, some } from "./conditions.ts";
+import {
+  ALWAYS,
+  among,
+  any,
+  both,
+  type Condition,
+  holds,
+  type Match,
+  NEVER,
+  not,
+  patternOf,
+  some,
+} from "./conditions.ts";
 import { alternativesOf } from "./paths.ts";
 import { type Check, type Component, NO_MATCH, type Site } from "./site.ts";
 import { sh } from "./vocabulary.ts";
@@ -59,7 +71,7 @@ export const FACT_COMPONENTS: Readonly<Record<string, Component>> = {
       const [predicate, value] = [scope.fresh("Property"), scope.fresh("Object")];
       return {
         match: both(match, fact(match.value, predicate, value)),
-        requires: allowed.length > 0 ? holds(call("IN", predicate, ...new Set(allowed))) : NEVER,
+        requires: among(predicate, allowed),
         value,
         path: { type: "link", predicate },
         keys: [match.value, predicate, value],

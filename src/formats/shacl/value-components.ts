@@ -1,7 +1,7 @@
 import { call, type Expression } from "../../logic/algebra.ts";
 import { triple } from "../../logic/atom.ts";
 import { datatypeOf, integer, isLiteral, literal, RDF_TYPE, type Term } from "../../logic/term.ts";
-import { all, any, type Condition, chain, decided, holds, NEVER, not, some } from "./conditions.ts";
+import { all, among, any, type Condition, chain, decided, holds, NEVER, not, some } from "./conditions.ts";
 import { hasDatatype, isNumeric } from "./datatypes.ts";
 import { subclassOf } from "./paths.ts";
 import { portableRegex } from "./regex.ts";
@@ -76,7 +76,7 @@ export const VALUE_COMPONENTS: Readonly<Record<string, Component>> = {
     // IN compares values, which only for typed literals is not the same as comparing terms.
     const plain = allowed.filter((member) => !datatypeOf(member));
     const typed = allowed.filter(datatypeOf).map((member) => holds(call("SAMETERM", value, member)));
-    return any([plain.length > 0 ? holds(call("IN", value, ...plain)) : NEVER, ...typed]);
+    return any([among(value, plain), ...typed]);
   }),
   node: each((site, node, value) => site.conforms("node", node, value)),
   not: each((site, node, value) => not(site.conforms("not", node, value))),
