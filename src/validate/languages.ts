@@ -26,7 +26,8 @@ interface Compiled {
   readonly base?: string | undefined;
 }
 
-const SHACL = "<http://www.w3.org/ns/shacl#";
+/** Near misses too, so that the compiler can say what is wrong with them. */
+const SHACL = /^<https?:\/\/(www\.)?w3\.org\/ns\/shacl/;
 
 /** Compiles constraints in any language to the one form. */
 export function compileConstraints(text: string | undefined, options: Options): Compiled {
@@ -71,4 +72,4 @@ const hasShapes = (graph: Graph): boolean =>
   graph
     .match(["?p", "?s", "?o"])
     .flat()
-    .some((term) => term.startsWith(SHACL) && !/#(declare|prefix|namespace|PrefixDeclaration)?>$/.test(term));
+    .some((term) => SHACL.test(term) && !/#(declare|prefix|namespace|PrefixDeclaration)?>$/.test(term));

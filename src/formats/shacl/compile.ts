@@ -68,7 +68,7 @@ export function compileShacl(graph: Graph, options: ShaclOptions): { constraints
   }
 
   refuseExtensions(shapes);
-  warnOfTerms(shapes);
+  warnOfTerms(shapes, options.prefixes);
   for (const node of targets.roots().filter((root) => !isDeactivated(shapes, root))) {
     shapes.attempt("that shape", () => {
       const shape = new Shape(shapes, node, { place: targets.nameOf(node) });

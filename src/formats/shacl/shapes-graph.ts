@@ -20,7 +20,7 @@ export interface ShaclOptions {
 }
 
 /** A fault that spoils one constraint or shape and no more, so that it can be skipped. */
-export class Refusal extends Problem {}
+class Refusal extends Problem {}
 
 /** A shapes graph while it is compiled: what it says, how its terms are named, and what is wrong with it. */
 export class ShapesGraph {

@@ -1,4 +1,4 @@
-import { iri, isIri, type Term, textOf } from "../../logic/term.ts";
+import { iri, isIri, type Term } from "../../logic/term.ts";
 import { doubtNamespace } from "../namespaces.ts";
 import { closest } from "../suggest.ts";
 import { isDeactivated } from "./shape.ts";
@@ -25,24 +25,25 @@ export function refuseExtensions(shapes: ShapesGraph): void {
   }
 }
 
-export function warnOfTerms(shapes: ShapesGraph): void {
+export function warnOfTerms(shapes: ShapesGraph, prefixes: Readonly<Record<string, string>> = {}): void {
   const { graph } = shapes;
   const terms = new Set(graph.match(["?p", "?s", "?o"]).flatMap(([predicate, , object]) => [predicate, object]));
-  const suspects = [...terms].filter(
-    (term) => isIri(term) && /^<https?:\/\/(www\.)?w3\.org\/ns\/shacl[#/]./.test(term),
-  );
   let unknown = 0;
-  for (const text of suspects.map(textOf)) {
-    const name = text.slice(SH.length);
-    if (!text.startsWith(SH)) {
-      const doubt = doubtNamespace(text.replace(/(shacl[#/]).*/s, "$1"));
-      if (doubt) shapes.warn(doubt);
-    } else if (name && !DEFINED.has(name) && !name.includes("ConstraintComponent-")) {
+  for (const term of terms) {
+    const [, namespace, name] = /^<(https?:\/\/(?:www\.)?w3\.org\/ns\/shacl[#/]?)([A-Za-z].*)>$/s.exec(term) ?? [];
+    if (!namespace || !name) continue;
+    if (namespace !== SH) {
+      shapes.warn(`the terms of <${namespace}> are not SHACL's, and have no effect. Did you mean <${SH}>?`);
+    } else if (!DEFINED.has(name) && !name.includes("ConstraintComponent-")) {
       // sh:shape is what drafts of SHACL called sh:node.
       const meant = name === "shape" ? "node" : ++unknown <= MAX_SUGGESTIONS && closest(name, DEFINED);
       const hint = meant ? ` Did you mean sh:${meant}?` : "";
-      shapes.warn(`${shapes.show(iri(text))} is not a term of SHACL, and has no effect.${hint}`);
+      shapes.warn(`${shapes.show(term)} is not a term of SHACL, and has no effect.${hint}`);
     }
+  }
+  for (const [prefix, namespace] of Object.entries(prefixes)) {
+    const doubt = !namespace.includes("w3.org/ns/shacl") && doubtNamespace(namespace, prefix);
+    if (doubt) shapes.warn(`the prefix "${prefix}": ${doubt}`);
   }
   for (const [, , other] of graph.match([iri("http://www.w3.org/2002/07/owl#imports"), "?s", "?o"])) {
     shapes.warn(
