@@ -118,3 +118,11 @@ export function toBindings(tuple: readonly Term[], variables: readonly Variable[
 
 export const bind = (row: Bindings, variable: Variable, term: Term | undefined): Bindings =>
   term === undefined ? row : { ...row, [variable]: term };
+
+/** Sources owe no order, and pages need one. */
+export function sortedByText(rows: Table, variables: readonly Variable[]): Table {
+  return rows.toSorted((a, b) => {
+    const variable = variables.find((name) => a[name] !== b[name]);
+    return variable ? ((a[variable] ?? "") < (b[variable] ?? "") ? -1 : 1) : 0;
+  });
+}

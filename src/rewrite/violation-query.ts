@@ -7,6 +7,8 @@ import { descendants, expressionsOf, inScope, mentioned } from "../sparql/traver
 import { toExpression } from "./rewrite.ts";
 import { bodyVariables, isPortable } from "./triggers.ts";
 
+export const PART = "?_part";
+
 /** The violations of the constraints that share an id, as a query over F. */
 export interface ViolationQuery {
   readonly id: string;
@@ -19,6 +21,8 @@ export interface ViolationQuery {
   }[];
   /** One row a violation. */
   readonly identities: Select;
+  /** One row a match: the columns of `identities`, the index of its part, and then the parts' own variables. */
+  readonly matches: Select;
   /** It has a shape that engines disagree on, so no source is to evaluate it. */
   readonly local: boolean;
 }
@@ -50,7 +54,11 @@ export function violationQuery(
   );
   const local =
     entity !== undefined || constraints.some((constraint) => constraint.body.length === 0 || !isPortable(constraint));
-  return { id, parts, identities: select(columns, union(branches), { distinct: true }), local };
+  const numbered = branches.map(
+    (input, index): Pattern => ({ type: "extend", input, variable: PART, expression: integer(index) }),
+  );
+  const matches = select([...columns, PART, ...variablesOf(constraints.map(bodyVariables))], union(numbered));
+  return { id, parts, identities: select(columns, union(branches), { distinct: true }), matches, local };
 }
 
 function violating(constraint: Constraint, entity: Term | undefined): Pattern {

@@ -1,17 +1,19 @@
 import type { Evaluator } from "../federation/evaluate.ts";
 import { optimise } from "../federation/optimise.ts";
-import { project, type Table } from "../federation/tables.ts";
+import { project, sortedByText, type Table, toBindings } from "../federation/tables.ts";
 import { type Select, select } from "../logic/algebra.ts";
 import { type Bindings, substitute, variablesOf } from "../logic/atom.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import { mapAtom } from "../logic/homomorphism.ts";
+import { groupBy } from "../logic/lists.ts";
 import { isBlank, type Term, textOf } from "../logic/term.ts";
 import { bodyVariables } from "../rewrite/triggers.ts";
-import type { ViolationQuery } from "../rewrite/violation-query.ts";
+import { PART, type ViolationQuery } from "../rewrite/violation-query.ts";
 import type { Run } from "./run.ts";
 
-/** Up to this many violations of a constraint are fetched when it is counted, which then serves its pages too. */
-const FIRST_ROWS = 2111;
+/** Fewer matches than this are fetched to be counted, which then serves their pages too. It is not round, like a row cap. */
+const FEW_MATCHES = 4444;
+
 /** A match of a constraint's body that lacks a head. */
 export interface Breach {
   readonly constraint: Constraint;
@@ -20,8 +22,8 @@ export interface Breach {
 
 export interface Tally {
   readonly count: number;
-  /** The identities of the first violations, unless they have blank nodes, whose labels would not last. */
-  readonly first: readonly Term[][];
+  /** One for each violation, in order; or none, if there are many or they have blank nodes, whose labels would not last. */
+  readonly matches: readonly Term[][];
 }
 
 /** Violations are the answers to an ordinary query, so a source that can find them alone does. */
@@ -34,28 +36,48 @@ export class Finder {
   ) {}
 
   async tally(query: ViolationQuery): Promise<Tally> {
-    if (query.parts.length === 0) return { count: 0, first: [] };
+    if (query.parts.length === 0) return { count: 0, matches: [] };
     const key = JSON.stringify(["violations", query.id, this.entity]);
-    const fetch = async (): Promise<Term[][]> => {
-      const first = await this.identities(query, 0, FIRST_ROWS);
-      const count = first.length < FIRST_ROWS ? first.length : await this.count(query);
-      return [[String(count)], ...(first.flat().some(isBlank) ? [] : first)];
-    };
-    let tally = this.tallies.get(key);
-    if (!tally) {
-      const [count, ...first] = await this.run.answers.rows(
-        () => key,
-        fetch,
-        (rows) => rows,
-      );
-      tally = { count: Number(count), first };
-      this.tallies.set(key, tally);
-    }
+    const known = this.tallies.get(key);
+    if (known) return known;
+    const [count, ...matches] = await this.run.answers.rows(
+      () => key,
+      () => this.fetchTally(query),
+      (rows) => rows,
+    );
+    const tally = { count: Number(count), matches };
+    this.tallies.set(key, tally);
     return tally;
   }
 
-  async page(query: ViolationQuery, { first }: Tally, start: number, end: number): Promise<Breach[]> {
-    const identities = end <= first.length ? first.slice(start, end) : await this.identities(query, start, end - start);
+  /** The count, as a row of its own, and then the matches if they are worth keeping. */
+  private async fetchTally(query: ViolationQuery): Promise<Term[][]> {
+    const rows = await this.solve(query, { ...query.matches, limit: FEW_MATCHES });
+    if (rows.length === FEW_MATCHES) return [[String(await this.count(query))]];
+    const { variables } = query.matches;
+    const identityOf = (row: Bindings): string => query.identities.variables.map((name) => row[name]).join(" ");
+    const matches = [...groupBy(sortedByText(rows, variables), identityOf).values()].map(([row]) =>
+      variables.map((name) => row?.[name] ?? ""),
+    );
+    return [[String(matches.length)], ...(matches.flat().some(isBlank) ? [] : matches)];
+  }
+
+  async page(query: ViolationQuery, { matches }: Tally, start: number, end: number): Promise<Breach[]> {
+    if (matches.length === 0) return this.matchesOf(query, await this.identities(query, start, end - start));
+    return matches.slice(start, end).map((terms) => {
+      const row = toBindings(terms, query.matches.variables);
+      const { constraint } = query.parts[Number(textOf(row[PART] as Term))] as ViolationQuery["parts"][number];
+      return {
+        constraint,
+        bindings: project(
+          row,
+          bodyVariables(constraint).filter((name) => row[name]),
+        ),
+      };
+    });
+  }
+
+  private async matchesOf(query: ViolationQuery, identities: readonly Term[][]): Promise<Breach[]> {
     const found = new Map<string, Breach>();
     for (const { constraint, identity, pattern } of query.parts) {
       const [known, all] = [variablesOf([identity]), bodyVariables(constraint)];

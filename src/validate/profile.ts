@@ -41,6 +41,8 @@ export interface CompiledProfile {
   readonly constraints: readonly Constraint[];
   /** What the views and the ontology derive. */
   readonly rules: readonly Rule[];
+  /** The rules that come from the views. */
+  readonly views: readonly Rule[];
   readonly cascade: boolean;
   /** How long what the sources said stays cached. 0 turns the caches off. */
   readonly cacheSeconds: number;
@@ -79,6 +81,7 @@ export function compileProfile(profile: Profile, names: TextNames = {}): Compile
     sources: profile.sources.map(toSource),
     constraints: compiled.constraints,
     rules: [...views.rules, ...ontology.rules],
+    views: views.rules,
     cascade,
     cacheSeconds,
     prefixes,

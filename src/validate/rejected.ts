@@ -2,7 +2,7 @@ import { Evaluator, type Graph } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
 import { applyModifiers, extend } from "../federation/modifiers.ts";
 import { type Provenance, trace } from "../federation/provenance.ts";
-import { type Key, project, type Table, type Tables } from "../federation/tables.ts";
+import { type Key, project, sortedByText, type Table, type Tables } from "../federation/tables.ts";
 import type { Select } from "../logic/algebra.ts";
 import type { Bindings } from "../logic/atom.ts";
 import { Problem } from "../logic/problem.ts";
@@ -51,12 +51,12 @@ export function rejectedAnswers(
     const [all, valid] = [await over(ledger.graph("all")), await over(ledger.graph("valid"))];
 
     const lost = difference(all.answers, valid.answers, query.variables, federation.tables);
-    const ordered = query.orderBy.length > 0 ? lost : sorted(lost, query.variables);
+    const ordered = query.orderBy.length > 0 ? lost : sortedByText(lost, query.variables);
     const lostSolutions = difference(all.solutions, valid.solutions, inScope(query.where), federation.tables);
     const behind = await solutionsBehind(
       query,
       ordered,
-      sorted(lostSolutions, inScope(query.where)),
+      sortedByText(lostSolutions, inScope(query.where)),
       ledger,
       federation,
     );
@@ -86,14 +86,6 @@ export function rejectedAnswers(
 function difference(rows: Table, removed: Table, variables: readonly Variable[], tables: Tables): Table {
   const owed = tables.groups(removed, variables);
   return rows.filter((row) => !owed.get(tables.key(row, variables))?.pop());
-}
-
-/** Sources owe no order, and pages need one. */
-function sorted(rows: Table, variables: readonly Variable[]): Table {
-  return rows.toSorted((a, b) => {
-    const variable = variables.find((name) => a[name] !== b[name]);
-    return variable ? ((a[variable] ?? "") < (b[variable] ?? "") ? -1 : 1) : 0;
-  });
 }
 
 /** For each lost answer, the lost solutions of the pattern that it was made from. */

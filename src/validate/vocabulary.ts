@@ -1,4 +1,6 @@
 import { writeDlgpAtom } from "../formats/dlgp/write.ts";
+import type { Triple } from "../logic/atom.ts";
+import { groupBy } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 import { isIri, RDF_TYPE } from "../logic/term.ts";
 import { Rules } from "../rewrite/unfold.ts";
@@ -9,46 +11,52 @@ const MAX_NAMES = 200;
 const MAX_WARNINGS = 25;
 const MAX_WAIT_SECONDS = 3;
 
+interface Use {
+  readonly triple: Triple;
+  readonly id: string;
+  /** Of there being no such fact. */
+  readonly effect: string;
+}
+
 /** A misspelt class or property matches nothing, and only the sources can tell that. */
 export async function vocabularyWarnings(profile: CompiledProfile, host: Host): Promise<string[]> {
-  const uses = profile.constraints.flatMap(({ id, body, heads }) => [
-    ...body.map((triple) => ({ triple, id, effect: "the constraint drops nothing" })),
-    ...heads.flatMap(({ atoms }) => atoms).map((triple) => ({ triple, id, effect: "that head never holds" })),
-  ]);
-  const nameOf = ({ triple: [predicate, , object] }: (typeof uses)[number]): string =>
-    predicate === RDF_TYPE && isIri(object) ? object : predicate;
-  const firstUses = [...new Map(uses.toReversed().map((use) => [nameOf(use), use])).values()].reverse();
-  const rules = new Rules(profile.rules);
-  const reads = firstUses
-    .filter(({ triple }) => !rules.derives(triple))
-    .slice(0, MAX_NAMES)
-    .map((use) => ({ ...use, graph: undefined }));
-  const impatient = profile.sources.map((source) => ({
-    ...source,
-    timeout: Math.min(source.timeout, MAX_WAIT_SECONDS),
-  }));
-  const run = new Run(host, { ...profile, sources: impatient, cacheSeconds: 0 }, { cache: false, version: "" });
+  const uses = firstUses(profile);
+  const reads = uses.slice(0, MAX_NAMES).map((use) => ({ ...use, graph: undefined }));
+  const sources = profile.sources.map((source) => ({ ...source, timeout: Math.min(source.timeout, MAX_WAIT_SECONDS) }));
+  const run = new Run(host, { ...profile, sources, cacheSeconds: 0 }, { cache: false, version: "" });
   const { endpoints, catalog } = run.connect();
   try {
     await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, reads, 1)));
   } catch (error) {
     run.cancel();
     if (!(error instanceof Problem)) throw error;
-    return [`The constraints' classes and properties were not looked up in the sources. ${error.message}`];
+    return [`The profile's classes and properties were not looked up in the sources. ${error.message}`];
   }
   const absent = reads.filter((read) => endpoints.every((endpoint) => catalog.size(endpoint, read, 1) === 0));
-  return [
-    ...absent
-      .slice(0, MAX_WARNINGS)
-      .map(
-        (use) =>
-          `[${use.id}] No source has a fact like ${writeDlgpAtom(use.triple)}, so ${use.effect}. Check its spelling and prefix.`,
-      ),
-    ...(absent.length > MAX_WARNINGS
-      ? [`No source has ${absent.length - MAX_WARNINGS} more of the classes and properties.`]
-      : []),
-    ...(firstUses.length > MAX_NAMES
-      ? [`Only the first ${MAX_NAMES} classes and properties were looked up in the sources.`]
-      : []),
+  const warnings = absent.slice(0, MAX_WARNINGS).map(({ id, triple, effect }) => {
+    const fact = writeDlgpAtom(triple, profile.constraintPrefixes);
+    return `[${id}] No source has a fact like ${fact}, so ${effect}. Check its spelling and prefix.`;
+  });
+  if (absent.length > MAX_WARNINGS) warnings.push(`No source has ${absent.length - MAX_WARNINGS} more of the names.`);
+  if (uses.length > MAX_NAMES) warnings.push(`Only the first ${MAX_NAMES} names were looked up in the sources.`);
+  return warnings;
+}
+
+/** Where each class and property that has to come from a source is first named. */
+function firstUses({ constraints, views, rules }: CompiledProfile): Use[] {
+  const using = (atoms: readonly Triple[], id: string, effect: string): Use[] =>
+    atoms.map((triple) => ({ triple, id, effect }));
+  const uses = [
+    ...constraints.flatMap(({ id, body, heads }) => [
+      ...using(body, id, "the constraint drops nothing"),
+      ...heads.flatMap(({ atoms }) => using(atoms, id, "that head never holds")),
+    ]),
+    ...views.flatMap(({ id, body }) => using(body, id, "the view derives nothing")),
   ];
+  const derived = new Rules(rules);
+  const stated = uses.filter(({ triple }) => !derived.derives(triple));
+  const byName = groupBy(stated, ({ triple: [predicate, , object] }) =>
+    predicate === RDF_TYPE && isIri(object) ? object : predicate,
+  );
+  return [...byName.values()].flatMap((group) => group.slice(0, 1));
 }

@@ -135,6 +135,13 @@ describe("the cache", () => {
   });
 });
 
+test("a profile is warned when a view reads a name that no source has", async () => {
+  const { warnings } = await profile([await endpoint(staff(3))], PROFESSORS, {
+    views: "@prefix : <http://example.org/>\n[staff] :Staff(X) :- :teachs(X, Y).",
+  });
+  expect(warnings).toEqual([expect.stringMatching(/\[staff].*:teachs.*derives nothing/)]);
+});
+
 test("a profile is warned about names that no source has", async () => {
   const { warnings } = await profile(
     [await endpoint(staff(3))],
