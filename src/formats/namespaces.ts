@@ -22,6 +22,8 @@ export const WELL_KNOWN_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["dbr", "http://dbpedia.org/resource/"],
   ["wd", "http://www.wikidata.org/entity/"],
   ["wdt", "http://www.wikidata.org/prop/direct/"],
+  ["wikibase", "http://wikiba.se/ontology#"],
+  ["bd", "http://www.bigdata.com/rdf#"],
 ]);
 
 /** Leaves out what a copy from a browser's address bar changes. */

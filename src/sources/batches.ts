@@ -7,7 +7,7 @@ import type { Endpoint, Purpose } from "./endpoint.ts";
 import { Refusal, sourceFailed } from "./failures.ts";
 import type { Keys, Lookup, Receiver } from "./lookup.ts";
 import { fetchSet } from "./paging.ts";
-import { isRounded, unrounded, withAllDigits } from "./virtuoso.ts";
+import { mayBeGarbled, unrounded, withAllDigits } from "./virtuoso.ts";
 
 /** Not round, nor are its halves, so that a batch with one row a key does not look like a row cap. */
 const BATCH_SIZE = 2222;
@@ -72,7 +72,7 @@ export async function fetchTuples(
   const { variables } = query;
   const rows = await fetchSet(endpoint, query, { purpose, keep: (row) => keep(variables.map((name) => row[name])) });
   const rounded = variables.filter(
-    (_, index) => endpoint.isVirtuoso && rows.some((row) => isRounded(row[index] as Term)),
+    (_, index) => endpoint.isVirtuoso && rows.some((row) => mayBeGarbled(row[index] as Term)),
   );
   if (rounded.length === 0) return rows;
   const exact = (row: Bindings): Term[] => keep(variables.map((name) => unrounded(row, name)));

@@ -12,7 +12,7 @@ import {
 } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import { chunks } from "../logic/lists.ts";
-import { datatypeOf, integer, isLiteral, type Term, TRUE, textOf, XSD } from "../logic/term.ts";
+import { datatypeOf, integer, isLiteral, literal, type Term, TRUE, textOf, XSD } from "../logic/term.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Refusal } from "./failures.ts";
@@ -49,27 +49,39 @@ async function compute(
   return rows && variables.map((variable) => rows[0]?.[variable]);
 }
 
+interface Engine {
+  /** It is Virtuoso, or garbles literals as Virtuoso does. */
+  readonly virtuoso: boolean;
+  /** A filter inside EXISTS sees the variables outside, which rewritten queries rely on and some engines deny. */
+  readonly correlates: boolean;
+}
+
+const NODE = "<urn:winnow:probe>";
+const LONG_DOUBLE = 1.23456789;
+
+async function probeEngine(endpoint: Endpoint): Promise<Engine | undefined> {
+  const literals = [TRUE, literal(String(LONG_DOUBLE), { datatype: `${XSD}double` })];
+  const outside: Pattern = { type: "extend", input: join([]), variable: "?node", expression: NODE };
+  const inside: Expression = { type: "exists", pattern: filter(join([]), [call("SAMETERM", "?node", NODE)]) };
+  const complex =
+    endpoint.source.queries === "auto" ? await compute(endpoint, [...literals, inside], outside) : undefined;
+  const answer = complex ?? (await compute(endpoint, literals));
+  if (!answer) return undefined;
+  const [truth, double, correlated] = answer;
+  const garbles =
+    (truth !== undefined && truth !== TRUE) || (double !== undefined && Number(textOf(double)) !== LONG_DOUBLE);
+  return { virtuoso: endpoint.isVirtuoso || garbles, correlates: correlated === TRUE };
+}
+
 /** Whether the source can be trusted with constraints. Learns on the way whether it is Virtuoso. */
 export async function runsComplexQueries(endpoint: Endpoint, memo: Memo): Promise<boolean> {
   const { queries } = endpoint.source;
   const key = `engine ${queries} ${endpoint.identity}`;
-  let known = memo.get<{ virtuoso: boolean; correlates: boolean }>(key);
-  if (!known) {
-    // Rewritten queries rely on a filter inside EXISTS seeing the variables outside it, which some engines deny.
-    const node = "<urn:winnow:probe>";
-    const outside: Pattern = { type: "extend", input: join([]), variable: "?node", expression: node };
-    const inside: Expression = { type: "exists", pattern: filter(join([]), [call("SAMETERM", "?node", node)]) };
-    const [test] =
-      (await compute(
-        endpoint,
-        [queries === "auto" ? inside : call("ISIRI", node)],
-        queries === "auto" ? outside : undefined,
-      )) ?? [];
-    known = { virtuoso: endpoint.isVirtuoso || test === integer(1) || test === integer(0), correlates: test === TRUE };
-    memo.set(key, known);
-  }
-  endpoint.isVirtuoso = known.virtuoso;
-  return queries === "auto" ? known.correlates && !known.virtuoso : queries === "full";
+  const known = memo.get<Engine>(key);
+  const engine = known ?? (await probeEngine(endpoint));
+  if (engine && !known) memo.set(key, engine);
+  endpoint.isVirtuoso ||= engine?.virtuoso ?? false;
+  return queries === "auto" ? engine?.correlates === true && !endpoint.isVirtuoso : queries === "full";
 }
 
 /** What the source means by a prefix that no query need declare: null if it has none such, "" if it does not say. */

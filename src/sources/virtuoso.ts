@@ -47,6 +47,9 @@ export function standardRow(row: Bindings): Bindings {
 
 export const isRounded = (term: Term): boolean => [DOUBLE, FLOAT].includes(datatypeOf(term) ?? "");
 
+/** Some versions write a boolean as an integer, and only its text tells. */
+export const mayBeGarbled = (term: Term): boolean => isRounded(term) || term === integer(0) || term === integer(1);
+
 /** STR gives sixteen digits, and what they miss is small enough to survive the rounding. */
 export function withAllDigits(query: Select, variables: readonly Variable[]): Select {
   const assignments = variables.flatMap((variable) => {
@@ -68,7 +71,8 @@ export function withAllDigits(query: Select, variables: readonly Variable[]): Se
 /** The term that `withAllDigits` asked about, in the shortest spelling that keeps its value. */
 export function unrounded(row: Bindings, variable: Variable): Term | undefined {
   const [term, digits, rest] = [row[variable], row[`${variable}__digits`], row[`${variable}__rest`]];
-  if (!term || !digits || !isRounded(term)) return term;
+  if (!term || !digits || !mayBeGarbled(term)) return term;
+  if (!isRounded(term)) return [TRUE, FALSE].find((truth) => textOf(truth) === textOf(digits)) ?? term;
   const datatype = datatypeOf(term);
   const value = Number(textOf(digits)) + (Number(textOf(rest ?? integer(0))) || 0);
   if (!Number.isFinite(value)) return term;

@@ -1,5 +1,6 @@
 import { compileDlgp } from "../formats/dlgp/constraints.ts";
 import { isDlgpQuery, parseDlgpQuery } from "../formats/dlgp/query.ts";
+import { WELL_KNOWN_PREFIXES } from "../formats/namespaces.ts";
 import { closest } from "../formats/suggest.ts";
 import type { Dataset, Query } from "../logic/algebra.ts";
 import { type Position, problemAt } from "../logic/problem.ts";
@@ -100,7 +101,9 @@ async function resolvePrefixes(
     foreign.map(([prefix]) => Promise.all(endpoints.map((endpoint) => namespaceOf(endpoint, prefix, run.traits)))),
   );
   const predefined = foreign.map(([prefix, position], index) => {
-    const [namespace, other] = new Set(answers[index]?.filter(Boolean));
+    // A source that neither refuses a prefix nor explains it is taken to use it as everyone does.
+    const usual = answers[index]?.includes("") ? WELL_KNOWN_PREFIXES.get(prefix) : undefined;
+    const [namespace = usual, other] = new Set(answers[index]?.filter(Boolean));
     if (!namespace) throw unknown(prefix, position);
     if (other) throw unknown(prefix, position, "the sources disagree on the prefix");
     return [prefix, namespace] as const;

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { parse as parseCsv } from "csv-parse/sync";
 import { describe, expect, test, vi } from "vitest";
+import { XSD } from "../../src/logic/term.ts";
 import { queryPath } from "../support/http.ts";
 import { EX, endpoint, facts, standIn, useGateway } from "../support/scene.ts";
 import type { Behaviour } from "../support/stand-in.ts";
@@ -126,6 +127,35 @@ test("reads ASK as a table, typed-literal, and strings with and without their da
   });
   expect((await (await profile([source])).send("ASK { ?s ?p ?o }")).json).toMatchObject({ boolean: true });
 });
+
+test.for([
+  ["booleans as digits", (term) => term.datatype?.endsWith("boolean") && { value: term.value === "true" ? "1" : "0" }],
+  [
+    "booleans as integers",
+    (term) =>
+      term.datatype?.endsWith("boolean") && { value: term.value === "true" ? "1" : "0", datatype: `${XSD}integer` },
+  ],
+  [
+    "six digits of a double",
+    (term) => term.datatype?.endsWith("double") && { value: Number(term.value).toPrecision(6) },
+  ],
+] as [string, (term: Record<string, string>) => object | false][])(
+  "reaches the same verdicts on a source that writes %s",
+  async ([, garble]) => {
+    const source = await standIn(
+      ":a :p true . :b :p 1 . :c :p 1.23456789e0, 1.23456788e0 . :d :p 1.23456789e0 . :e :p false .",
+    );
+    source.behave(async ({ truth, json }) => {
+      const answer = await truth();
+      for (const term of answer.results.bindings.flatMap(Object.values)) Object.assign(term, garble(term));
+      json(answer);
+    });
+    const client = await profile([source], "! :- :p(X, true).\nA = B :- :p(X, A), :p(X, B).");
+    for (const strategy of ["auto", "auxiliary"]) {
+      expect(await client.rows("SELECT ?s ?o { ?s :p ?o }", { strategy })).toEqual(["b 1", "d 1.23456789", "e false"]);
+    }
+  },
+);
 
 test("reads a source that answers in XML only", async () => {
   const { client } = await misbehaving(({ request, pass }) => {
