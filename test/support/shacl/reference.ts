@@ -13,11 +13,14 @@ const storeOf = (turtle: string) => new Store(new Parser().parse(PREFIXES + turt
 
 /** shacl-engine's report. */
 export async function referenceReport(world: World): Promise<Graph> {
-  // Its guard against recursion loses nested results when it meets a node again, and these shapes are not recursive.
+  // Two of its faults are turned off. Its guard against recursion loses nested results when it meets a node again, and
+  // a nested shape inherits the value node of the shape above it.
   class Unguarded extends Validator {
     shape(pointer: unknown) {
       const shape = super.shape(pointer);
-      if (shape) shape.validate = (context: unknown) => shape.shapeValidator.validate(context);
+      if (shape)
+        shape.validate = (context: { create(): object }) =>
+          shape.shapeValidator.validate(Object.assign(context.create(), { value: undefined }));
       return shape;
     }
   }
@@ -29,11 +32,7 @@ export async function referenceReport(world: World): Promise<Graph> {
   const facts = [...dataset].map(({ subject, predicate, object }) =>
     triple(fromRdf(subject), fromRdf(predicate), fromRdf(object)),
   );
-  // Under a nested property shape, it gives the focus node as the value of results that have none.
-  const valueless = new Set(
-    facts.filter(([, , object]) => /#(\w*Count|HasValue|UniqueLang)Constraint/.test(object)).map((fact) => fact[1]),
-  );
-  return new Graph(facts.filter(([predicate, result]) => predicate !== sh("value") || !valueless.has(result)));
+  return new Graph(facts);
 }
 
 /** The worlds have one blank node. */
