@@ -1,9 +1,10 @@
-import { type Aggregate, call } from "../logic/algebra.ts";
+import type { Aggregate } from "../logic/algebra.ts";
 import { chunks } from "../logic/lists.ts";
-import { datatypeOf, integer, isLiteral, literal, type Term, textOf } from "../logic/term.ts";
-import { type Calculator, type Column, valuesOf } from "./expressions.ts";
+import { integer, isBlank, literal, type Term, textOf } from "../logic/term.ts";
+import { type Calculator, type Column, operate, valuesOf } from "./expressions.ts";
+import { type Exact, exactOf, plus, termOf } from "./numbers.ts";
 import { ranksOf } from "./order.ts";
-import { CHUNK, column, type Oxigraph } from "./oxigraph.ts";
+import { CHUNK, type Oxigraph } from "./oxigraph.ts";
 import type { Table } from "./tables.ts";
 
 /** The aggregate's value for each group. Except in COUNT and SAMPLE, an error in one row is an error in its group. */
@@ -27,7 +28,7 @@ export async function aggregate(
 
   const whole = lists.map((list) => (list.includes(undefined) ? undefined : (list as Term[])));
   if (name === "GROUP_CONCAT") {
-    return whole.map((list) => (list?.every(isString) ? literal(list.map(textOf).join(separator)) : undefined));
+    return whole.map((list) => (list && !list.some(isBlank) ? literal(list.map(textOf).join(separator)) : undefined));
   }
   if (name === "MIN" || name === "MAX") {
     const ranks = ranksOf(values, oxigraph);
@@ -37,13 +38,9 @@ export async function aggregate(
   }
   const totals = sums(whole, oxigraph);
   if (name === "SUM") return totals;
-  const fractions = totals.map((total, index) => [total, integer(whole[index]?.length || 1)]);
-  return oxigraph
-    .compute(call("/", column(0), column(1)), fractions)
-    .map((mean, index) => (whole[index]?.length === 0 ? integer(0) : mean));
+  const means = operate("/", [totals, whole.map((list) => integer(list?.length ?? 0))], calculator);
+  return means.map((mean, index) => (whole[index]?.length === 0 ? integer(0) : mean));
 }
-
-const isString = (term: Term): boolean => isLiteral(term) && datatypeOf(term) === undefined;
 
 /** Long lists are summed in pieces, and then the pieces are. */
 function sums(lists: readonly (readonly Term[] | undefined)[], oxigraph: Oxigraph): Column {
@@ -58,8 +55,13 @@ function sums(lists: readonly (readonly Term[] | undefined)[], oxigraph: Oxigrap
   for (const [index, list] of lists.entries()) {
     totals[index] = undefined;
     if (!list) continue;
+    const exact = list.map(exactOf);
+    if (exact.every((number) => number !== undefined)) {
+      totals[index] = termOf(exact.reduce(plus, exactOf(integer(0)) as Exact));
+      continue;
+    }
     const pieces = chunks(list, CHUNK);
-    const terms = pieces.length > 1 ? sums(pieces, oxigraph) : [integer(0), ...list];
+    const terms = pieces.length > 1 ? sums(pieces, oxigraph) : list;
     if (terms.includes(undefined)) continue;
     if (size + terms.length > CHUNK) flush();
     batch.push({ index, terms: terms as Term[] });

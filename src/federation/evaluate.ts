@@ -1,18 +1,27 @@
 import type { Bgp, Pattern, Select } from "../logic/algebra.ts";
 import { triple } from "../logic/atom.ts";
 import { integer, isVariable, type Term, type Variable } from "../logic/term.ts";
-import { childrenOf, expressionsOf, hasExists, inScope, isGrouped, mentioned } from "../sparql/traverse.ts";
+import {
+  childrenOf,
+  descendants,
+  expressionsOf,
+  hasExists,
+  inScope,
+  isGrouped,
+  isVolatile,
+  mentioned,
+} from "../sparql/traverse.ts";
 import { walk } from "./closure.ts";
 import { type Calculator, keepMatching, valuesOf } from "./expressions.ts";
 import type { Demand, Federation, Scope } from "./federation.ts";
 import { match } from "./match.ts";
 import { applyModifiers } from "./modifiers.ts";
 import { joinService, resolveService } from "./services.ts";
-import { alwaysBound, bind, project, type Table } from "./tables.ts";
+import { alwaysBound, bind, project, sortedByText, type Table } from "./tables.ts";
 
 /** No query can spell this name. It ties a solution of EXISTS to the outer solution that it is for. */
 const OUTER = "?outer solution";
-const FIRST_SAMPLE = 44;
+const SAMPLE_SIZES = [222, 7111];
 
 /** The facts that a query is evaluated over. */
 export interface Graph {
@@ -27,6 +36,7 @@ export interface Graph {
 
 /** SPARQL's algebra (1.1, section 18.5), evaluated at the gateway. Each operand is narrowed by the rows before it. */
 export class Evaluator {
+  private calculators = 0;
   constructor(
     private readonly graph: Graph,
     private readonly federation: Federation,
@@ -49,13 +59,18 @@ export class Evaluator {
     }
     if (limit === 0) return [];
     const end = offset + (limit ?? Number.POSITIVE_INFINITY);
-    // Early stop: start from a sample of the first pattern, and take a larger one while too few rows survive.
-    for (let size = 2 * end + FIRST_SAMPLE; streamable && size < this.federation.budget.left("rows") / 16; size *= 16) {
-      const sample = { size, cut: false };
-      const rows = await run({ sample });
-      if (rows.length >= end || !sample.cut) return rows.slice(offset, end);
+    if (!streamable || descendants(query).flatMap(expressionsOf).some(isVolatile))
+      return (await run({})).slice(offset, end);
+    // Early stop: start from a sample of the first pattern, and take a larger one while too few rows survive. Each adds
+    // its new rows to those before, whatever the LIMIT, so that pages line up even without ORDER BY.
+    let rows: Table = [];
+    for (const size of [...SAMPLE_SIZES, undefined]) {
+      const sample = size && size < this.federation.budget.limits.rows / 8 ? { size, cut: false } : undefined;
+      const added = this.federation.tables.difference(await run({ sample }), rows, query.variables);
+      rows = [...rows, ...sortedByText(added, query.variables)];
+      if (rows.length >= end || !sample?.cut) break;
     }
-    return (await run({})).slice(offset, end);
+    return rows.slice(offset, end);
   }
 
   async solve(pattern: Pattern, scope: Scope, demand: Demand): Promise<Table> {
@@ -189,7 +204,7 @@ export class Evaluator {
   }
 
   calculator(scope: Scope): Required<Calculator> {
-    const { tables, oxigraph } = this.federation;
+    const { tables, oxigraph, budget } = this.federation;
     const exists = async (pattern: Pattern, rows: Table): Promise<boolean[]> => {
       const variables = mentioned(pattern);
       const distinct = tables.distinct(rows, variables);
@@ -202,7 +217,7 @@ export class Evaluator {
       );
       return rows.map((row) => holds.has(tables.key(row, variables)));
     };
-    return { tables, oxigraph, exists };
+    return { tables, oxigraph, budget, exists, serial: this.calculators++ };
   }
 }
 

@@ -1,7 +1,7 @@
 import { bgp } from "../logic/algebra.ts";
 import { type Bindings, type Triple, triple } from "../logic/atom.ts";
 import { blank, isBlank, isIri, isLiteral, isVariable, type Term } from "../logic/term.ts";
-import type { Batches } from "../sparql/results.ts";
+import { type Batches, mapBatches } from "../sparql/results.ts";
 import type { Evaluator } from "./evaluate.ts";
 import type { Table } from "./tables.ts";
 
@@ -9,7 +9,7 @@ import type { Table } from "./tables.ts";
 const REMEMBERED_CHARACTERS = 8_000_000;
 
 /** Fills in a CONSTRUCT template as the solutions arrive. */
-export async function* construct(template: readonly Triple[], solutions: Batches<Bindings>): AsyncIterable<Triple[]> {
+export function construct(template: readonly Triple[], solutions: Batches<Bindings>): Batches<Triple> {
   const seen = new Set<string>();
   let [count, size] = [0, 0];
   const isNew = (fact: Triple): boolean => {
@@ -18,18 +18,17 @@ export async function* construct(template: readonly Triple[], solutions: Batches
     if (size < REMEMBERED_CHARACTERS) size += seen.add(key) && key.length;
     return true;
   };
-  for await (const batch of solutions) {
-    yield batch.flatMap((row) => {
-      const number = count++;
-      const fill = (term: Term): Term | undefined =>
-        isBlank(term) ? blank(`c${number}_${label(term, template)}`) : isVariable(term) ? row[term] : term;
-      return template.flatMap((pattern): Triple[] => {
-        const [predicate, subject, object] = pattern.map(fill);
-        if (!predicate || !subject || !object || !isIri(predicate) || isLiteral(subject)) return [];
-        return [triple(subject, predicate, object)].filter(isNew);
-      });
+  const fillIn = (row: Bindings): Triple[] => {
+    const number = count++;
+    const fill = (term: Term): Term | undefined =>
+      isBlank(term) ? blank(`c${number}_${label(term, template)}`) : isVariable(term) ? row[term] : term;
+    return template.flatMap((pattern): Triple[] => {
+      const [predicate, subject, object] = pattern.map(fill);
+      if (!predicate || !subject || !object || !isIri(predicate) || isLiteral(subject)) return [];
+      return [triple(subject, predicate, object)].filter(isNew);
     });
-  }
+  };
+  return mapBatches(solutions, (batch) => batch.flatMap(fillIn));
 }
 
 /** A label that every RDF syntax takes. */

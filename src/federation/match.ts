@@ -4,7 +4,7 @@ import { distinctAtoms, isImpossible } from "../logic/formula.ts";
 import { isLiteral, type Term, type Variable } from "../logic/term.ts";
 import type { Endpoint, Purpose } from "../sources/endpoint.ts";
 import { type Lookup, withoutBlankNodes } from "../sources/lookup.ts";
-import { isSafeFilter } from "../sources/virtuoso.ts";
+import { callsExtension, isSafeFilter } from "../sources/virtuoso.ts";
 import { variablesIn } from "../sparql/traverse.ts";
 import { Deriver } from "./derive.ts";
 import { keepMatching } from "./expressions.ts";
@@ -78,8 +78,11 @@ export async function match(request: Match, scope: Scope, federation: Federation
 
 export function pushable(step: Step, filters: Filters, { complex, blankNodes }: Federation): Filters {
   const takesFilters = (endpoint: Endpoint): boolean => complex.has(endpoint) && !blankNodes.hasSnapshot(endpoint);
-  if (step.derived || step.files.length > 0 || !step.endpoints.every(takesFilters)) return [];
-  return filters.filter((condition) => isAbout(condition, step));
+  if (step.derived || step.files.length > 0) return [];
+  const own = filters.filter((condition) => isAbout(condition, step));
+  if (step.endpoints.every(takesFilters)) return own;
+  // Nothing else can evaluate Virtuoso's own functions.
+  return step.exclusive && step.endpoints[0]?.isVirtuoso ? own.filter(callsExtension) : [];
 }
 
 const isAbout = (condition: Expression, { variables }: Step): boolean =>
@@ -107,7 +110,7 @@ async function matchAt(endpoint: Endpoint, fetch: Fetch, federation: Federation)
   const { step, lookup, keys } = fetch;
   const read = { triple: step.triples[0] as Triple, graph: lookup.graph };
   if (!blankNodes.inSnapshot(endpoint, read)) return matchRemotely(endpoint, fetch, federation);
-  const ground = { ...lookup, filters: withoutBlankNodes(step.variables) };
+  const ground = { ...lookup, filters: withoutBlankNodes(lookup.variables) };
   const remote = await matchRemotely(endpoint, { ...fetch, lookup: ground }, federation);
   const local = tables.join(keys, blankNodes.match(endpoint, read));
   return [...remote, ...local.map((row) => project(row, lookup.variables))];

@@ -1,7 +1,7 @@
 import { writeTerm } from "../formats/n-triples.ts";
 import type { Expression } from "../logic/algebra.ts";
 import { Problem } from "../logic/problem.ts";
-import { blank, iri, literal, type Term, type Variable } from "../logic/term.ts";
+import { blank, iri, literal, type Term, type Variable, XSD } from "../logic/term.ts";
 import type { Budget } from "../sources/budget.ts";
 import { printExpression } from "../sparql/print.ts";
 
@@ -26,6 +26,8 @@ export const column = (index: number): Variable => `?c${index}`;
 
 /** SPARQL's operators and functions, computed by Oxigraph over rows of terms. */
 export class Oxigraph {
+  /** One moment for the whole query. */
+  readonly now = literal(new Date().toISOString(), { datatype: `${XSD}dateTime` });
   constructor(
     private readonly createStore: () => Store,
     private readonly budget: Budget,
@@ -59,7 +61,7 @@ export class Oxigraph {
   /** The indexes of `terms` in ascending order, with ties in the order given or in its reverse. */
   order(terms: readonly Term[], ties: "ASC" | "DESC"): number[] {
     const rows = terms.map((term) => [term]);
-    const tieBreak = `${ties}(<http://www.w3.org/2001/XMLSchema#integer>(SUBSTR(STR(?row), 5)))`;
+    const tieBreak = `${ties}(<${XSD}integer>(SUBSTR(STR(?row), 5)))`;
     return this.ask(rows, (where) => `SELECT ?row { ${where} } ORDER BY ?c0 ${tieBreak}`).map(([row]) => row);
   }
 

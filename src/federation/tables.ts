@@ -59,6 +59,12 @@ export class Tables {
     return rows.filter((row) => seen.size < seen.add(this.key(row, columns)).size);
   }
 
+  /** The multiset difference, in the order of `rows`. */
+  difference(rows: Table, removed: Table, variables: readonly Variable[]): Table {
+    const owed = this.groups(removed, variables);
+    return rows.filter((row) => !owed.get(this.key(row, variables))?.pop());
+  }
+
   /** Indexes `right`, and gives for any row of `left` the rows that are compatible with it. */
   partners(left: Table, right: Table): (row: Bindings) => Table {
     const possible = variablesBound(right).filter((variable) => left.some((row) => row[variable]));

@@ -1,7 +1,7 @@
 import { RDF, XSD } from "../logic/term.ts";
 import { closest } from "./suggest.ts";
 
-/** The usual prefixes of common vocabularies. They serve hints only; none is declared for the user. */
+/** The usual prefixes of common vocabularies. None is declared for the user. */
 export const WELL_KNOWN_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["rdf", RDF],
   ["rdfs", "http://www.w3.org/2000/01/rdf-schema#"],

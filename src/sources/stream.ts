@@ -1,6 +1,7 @@
-import type { Select } from "../logic/algebra.ts";
+import type { Query, Select } from "../logic/algebra.ts";
 import type { Bindings, Triple } from "../logic/atom.ts";
 import { type Batches, type Results, sizeOf } from "../sparql/results.ts";
+import { descendants, expressionsOf, inScope, isVolatile, partsOf } from "../sparql/traverse.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Refusal, sourceFailed } from "./failures.ts";
 import { BlankNodeWatch, mayBeCapped, rowKey, sortedPages } from "./paging.ts";
@@ -44,9 +45,19 @@ async function* completed(
   }
   if (count === query.limit || !mayBeCapped(endpoint, count, flagged) || !(await hasMore(endpoint, query, count)))
     return;
+  if (!isRepeatable(query))
+    throw new Refusal(endpoint.source, "cuts its answers short, and this one would differ from page to page.");
   if (kept) return yield* theRest(endpoint, query, kept.flat(), count);
   throw sourceFailed(endpoint.source, `cut its answer at ${count} rows. Set its pageSize to ${count} in the profile.`);
 }
+
+const UNREPEATABLE = new Set(["NOW", "SAMPLE", "GROUP_CONCAT"]);
+
+const isRepeatable = (query: Select): boolean =>
+  !descendants(query)
+    .flatMap(expressionsOf)
+    .flatMap(partsOf)
+    .some((part) => isVolatile(part) || (typeof part === "object" && "name" in part && UNREPEATABLE.has(part.name)));
 
 /** Order does not change how many rows there are, and some sources refuse to sort that far. */
 async function hasMore(endpoint: Endpoint, query: Select, count: number): Promise<boolean> {
@@ -85,13 +96,18 @@ async function* theRest(
 }
 
 const MAX_TRIPLES = 50_000;
+/** A cap on the solutions behind a graph does not show in the graph, so they must be fewer than any cap. */
+const MAX_SOLUTIONS = 49;
 
 /** The answer to a CONSTRUCT or DESCRIBE, unless it is large or may be cut: a graph cannot be paged. */
 export async function fetchGraph(
   endpoint: Endpoint,
   text: string,
-  triplesPerSolution: number,
+  { select, form }: Query,
 ): Promise<Triple[] | undefined> {
+  const mayBeMany = inScope(select.where).length > 0 && (select.limit ?? Number.POSITIVE_INFINITY) > MAX_SOLUTIONS;
+  if (mayBeMany && (await hasMore(endpoint, select, MAX_SOLUTIONS))) return undefined;
+  const triplesPerSolution = form.type === "construct" ? form.template.length : 1;
   const { results, flagged } = await endpoint.send(text, "graph", "query");
   const triples: Triple[] = [];
   for await (const batch of results.triples) {

@@ -16,6 +16,7 @@ import {
   type Variable,
   XSD,
 } from "../logic/term.ts";
+import { partsOf } from "../sparql/traverse.ts";
 import type { Keys } from "./lookup.ts";
 
 // Virtuoso matches literals by value (1, 1.0 and true are one), tells "a" from "a"^^xsd:string, and prints six digits
@@ -130,3 +131,8 @@ export function isSafeFilter(condition: Expression): boolean {
 
 const isPlain = (expression: Expression | undefined, test: (term: Term) => boolean): boolean =>
   typeof expression === "string" && test(expression);
+
+export const callsExtension = (condition: Expression): boolean =>
+  partsOf(condition).some(
+    (part) => typeof part === "object" && part.type === "call" && isIri(part.name) && !part.name.startsWith(`<${XSD}`),
+  );

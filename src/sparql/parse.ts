@@ -24,11 +24,12 @@ export function parseQuery(text: string, prologue: Prologue): ParsedQuery {
   let underscores = 1;
   for (const name of tokens.variables.keys()) underscores = Math.max(underscores, name.search(/[^_]|$/) + 1);
   const hidden = `?${"_".repeat(underscores)}`;
-  const query = new Translator(hidden).query(tree);
+  const translator = new Translator(hidden);
+  const query = translator.query(tree);
   const complain: Complaint = (variable, message) =>
     tokens.fail("syntax", `${variable} ${message}`, tokens.variables.get(textOf(variable)));
   for (const pattern of descendants(query.select)) checkScopes(pattern, complain);
-  const portable = !tokens.usesDefaultBase && !/\\u[0-9a-f]{4}/i.test(text);
+  const portable = !tokens.usesDefaultBase && !translator.reworded && !/\\u[0-9a-f]{4}/i.test(text);
   return { query, undeclared: tokens.undeclared, portable, hidden };
 }
 

@@ -102,7 +102,11 @@ function operand(pattern: Pattern): string[] {
 const printFilters = (filters: Filters): string[] =>
   filters.map((condition) => {
     const text = printExpression(condition);
-    return /^(NOT )?EXISTS /.test(text) ? `FILTER ${text}` : `FILTER(${text})`;
+    const tested =
+      typeof condition === "object" && condition.type === "call" && condition.name === "!"
+        ? condition.args[0]
+        : condition;
+    return typeof tested === "object" && tested.type === "exists" ? `FILTER ${text}` : `FILTER(${text})`;
   });
 
 function printValues({ variables, rows }: Values): string {

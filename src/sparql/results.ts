@@ -18,6 +18,18 @@ const HELD_MS = 2000;
 
 export const inBatches = <T>(items: readonly T[]): Batches<T> => chunks(items, BATCH_SIZE);
 
+/** Lazy, and synchronous if `batches` is: that is how a writer knows that nothing is still to come from a source. */
+export function mapBatches<T, U>(batches: Batches<T>, change: (batch: readonly T[]) => U[]): Batches<U> {
+  if (Symbol.iterator in batches) {
+    return (function* () {
+      for (const batch of batches) yield change(batch);
+    })();
+  }
+  return (async function* () {
+    for await (const batch of batches) yield change(batch);
+  })();
+}
+
 /**
  * Reads ahead until the answer ends, is long, or is slow. So most failures come while another plan can still be tried,
  * or an error status sent, and only the rest have to break a response off.

@@ -27,6 +27,9 @@ const GROUP = 70;
 /** `[ :p :o ] .` in a CONSTRUCT template, which fails on its absent list of properties. */
 const NODE_WITHOUT_PROPERTIES = 103;
 
+/** The rules for VALUES, which forget their variables if there is no row, and where on the stack those are. */
+const VALUES_VARIABLES: Record<number, number> = { 40: -4, 42: -5, 84: -4, 86: -5 };
+
 export const refuseUpdate = (): Problem =>
   new Problem("unsupported", "SPARQL Update is refused: the gateway only reads. Send updates to the source itself.");
 
@@ -69,8 +72,14 @@ function mend(parser: Jison, tokens: Tokens): void {
   parser.performAction = function (...args) {
     const [, , , , rule, values] = args;
     if (rule === NODE_WITHOUT_PROPERTIES) values[values.length - 1] ??= [];
-    if (rule !== GROUP) return performAction.apply(this, args);
-    this.$ = { type: "group", patterns: values.at(-2) };
+    if (rule === GROUP) {
+      this.$ = { type: "group", patterns: values.at(-2) };
+      return undefined;
+    }
+    const declared = VALUES_VARIABLES[rule] && [values.at(VALUES_VARIABLES[rule])].flat();
+    const result = performAction.apply(this, args);
+    if (declared) Object.assign(this.$ as object, { declared });
+    return result;
   };
 }
 

@@ -15,11 +15,11 @@ export function termOf(term: Ast.Term): Term {
   return literal(text, { language: term.language, datatype });
 }
 
-export function valuesOf(rows: readonly Ast.ValuePatternRow[]): Values {
+export function valuesOf(rows: readonly Ast.ValuePatternRow[] & { declared?: string[] }): Values {
   const bindings = (row: Ast.ValuePatternRow): Bindings =>
     Object.fromEntries(
       Object.entries(row).flatMap(([name, term]) => (term ? [[variable(name.slice(1)), termOf(term)]] : [])),
     );
-  const variables = Object.keys(rows[0] ?? {}).map((name) => variable(name.slice(1)));
+  const variables = (rows.declared ?? []).map((name) => variable(name.slice(1)));
   return { type: "values", variables, rows: rows.map(bindings) };
 }

@@ -13,6 +13,7 @@ import {
   union,
 } from "../logic/algebra.ts";
 import { triple, variablesOf } from "../logic/atom.ts";
+import { chunks } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 import { iri, isVariable, type Term, type Variable } from "../logic/term.ts";
 import { block, expandPath, negate } from "./paths.ts";
@@ -21,6 +22,9 @@ import { aggregatesOf, inScope, isGrouped } from "./traverse.ts";
 
 /** Every later pass recurses over the algebra, whose depth grows with the number of operators. */
 const MAX_OPERATORS = 1000;
+
+/** A few thousand items after IN overflow Oxigraph's stack, for good. */
+const MAX_LIST = 500;
 
 const SYNONYMS: Record<string, string> = { URI: "IRI", ISURI: "ISIRI", UPLUS: "+", UMINUS: "-", NOTIN: "NOT IN" };
 
@@ -31,6 +35,8 @@ type Modified = Omit<Ast.SelectQuery, "queryType" | "variables" | "group"> & {
 
 /** Turns a sparqljs tree into the algebra (SPARQL 1.1, 18.2). */
 export class Translator {
+  /** The text has something that is not safe to send as it is. */
+  reworded = false;
   private readonly blanks = new Map<string, { variable: Variable; block: object }>();
   private hiddenCount = 0;
   private operators = 0;
@@ -208,13 +214,23 @@ export class Translator {
       return { type: "call", name, args, distinct: tree.distinct };
     }
     const name = tree.operator.toUpperCase();
+    if (name.endsWith("IN") && args.length > MAX_LIST) return this.splitList(SYNONYMS[name] ?? name, args);
+    if (!name.endsWith("IN")) this.count(Math.max(args.length - 3, 0));
     return { type: "call", name: SYNONYMS[name] ?? name, args };
+  }
+
+  /** COALESCE keeps an engine from making one list of them again. */
+  private splitList(name: string, [needle = "", ...list]: readonly Expression[]): Expression {
+    this.reworded = true;
+    const parts = chunks(list, MAX_LIST - 1).map((part) => call("COALESCE", call(name, needle, ...part)));
+    return call(name === "IN" ? "||" : "&&", ...parts);
   }
 
   private readonly fresh = (): Variable => `${this.hidden}b${this.hiddenCount++}`;
 
-  private count(): void {
-    if (++this.operators > MAX_OPERATORS) {
+  private count(more = 1): void {
+    this.operators += more;
+    if (this.operators > MAX_OPERATORS) {
       throw new Problem(
         "too-large",
         `The query has more than ${MAX_OPERATORS} patterns and operators. Use VALUES for lists.`,

@@ -29,7 +29,7 @@ async function askSource({
   const { form } = task.query;
   if (form.type === "ask") return (await endpoint.send(text, "boolean", "query")).results;
   if (form.type !== "select" && verbatim) {
-    const triples = await fetchGraph(endpoint, text, form.type === "construct" ? form.template.length : 1);
+    const triples = await fetchGraph(endpoint, text, task.query);
     return triples && { type: "graph", triples: inBatches(triples) };
   }
   const solutions = await streamSolutions(endpoint, text, select);

@@ -1,8 +1,8 @@
 import { matchesFacts } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
 import { resolveService } from "../federation/services.ts";
-import type { Pattern, Select } from "../logic/algebra.ts";
-import type { Term } from "../logic/term.ts";
+import type { Dataset, Pattern, Select } from "../logic/algebra.ts";
+import { isVariable, type Term } from "../logic/term.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { mayBeEmpty, triplesRead } from "../sparql/paths.ts";
 import { descendants, expressionsOf, hasExists, mapChildren } from "../sparql/traverse.ts";
@@ -30,8 +30,11 @@ export function delegate(query: Select, task: Validation, federation: Federation
   if (!complex.has(endpoint)) return { obstacle: `${endpoint.name} is sent simple queries only.` };
   if (blankNodes.hasSnapshot(endpoint)) return { obstacle: "Its blank nodes do not come in one response." };
 
-  if ((endpoint.link.dataset?.default.length ?? 0) > 1)
+  if (mergesGraphs(endpoint.link.dataset))
     return { obstacle: "Engines may count a fact once for each FROM graph that holds it." };
+
+  if (patterns.some(nestsInEveryGraph))
+    return { obstacle: "Engines differ on subqueries and MINUS under GRAPH with a variable." };
 
   let obstacle: string | undefined;
   const visit = (pattern: Pattern, graph: Term | undefined, nested: boolean): Pattern => {
@@ -68,6 +71,13 @@ export function delegate(query: Select, task: Validation, federation: Federation
 const readsWholeDataset = (pattern: Pattern): boolean =>
   (pattern.type === "graph" && !matchesFacts(pattern.input)) ||
   (pattern.type === "closure" && mayBeEmpty(pattern.path));
+
+export const mergesGraphs = (dataset: Dataset | undefined): boolean => (dataset?.default.length ?? 0) > 1;
+
+const nestsInEveryGraph = (pattern: Pattern): boolean =>
+  pattern.type === "graph" &&
+  isVariable(pattern.name) &&
+  descendants(pattern).some(({ type }) => type === "select" || type === "minus");
 
 const hasValues = (pattern: Pattern): boolean =>
   pattern.type === "values" || (pattern.type === "select" && !!pattern.values);

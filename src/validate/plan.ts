@@ -6,7 +6,7 @@ import type { Endpoint } from "../sources/endpoint.ts";
 import { printQuery } from "../sparql/print.ts";
 import { descendants, mapChildren } from "../sparql/traverse.ts";
 import type { Attempt } from "./attempts.ts";
-import { delegate } from "./delegate.ts";
+import { delegate, mergesGraphs } from "./delegate.ts";
 import { Guards } from "./guards.ts";
 import { readsOfChecks, readsOfQuery } from "./integration.ts";
 import type { Task } from "./prepare.ts";
@@ -57,6 +57,7 @@ function asWritten(task: Task, { federation, isFirst }: Attempt): Plan | undefin
   const reads = readsOfQuery(task, federation);
   if (!verbatim || !isFirst || !endpoint || endpoints.length + files.length > 1 || endpoint.source.queries === "simple")
     return undefined;
+  if (mergesGraphs(query.dataset)) return undefined;
   const namesItself = (part: Pattern): boolean => part.type === "service" && !resolveService(part, endpoints).vendor;
   if (
     reads.some(({ triple }) => rules.derives(triple) || triggers.firedBy(triple).length > 0) ||

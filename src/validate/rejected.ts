@@ -2,7 +2,7 @@ import { Evaluator, type Graph } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
 import { applyModifiers, extend } from "../federation/modifiers.ts";
 import { type Provenance, trace } from "../federation/provenance.ts";
-import { type Key, project, sortedByText, type Table, type Tables } from "../federation/tables.ts";
+import { type Key, project, sortedByText, type Table } from "../federation/tables.ts";
 import type { Select } from "../logic/algebra.ts";
 import type { Bindings } from "../logic/atom.ts";
 import { Problem } from "../logic/problem.ts";
@@ -50,9 +50,9 @@ export function rejectedAnswers(
     };
     const [all, valid] = [await over(ledger.graph("all")), await over(ledger.graph("valid"))];
 
-    const lost = difference(all.answers, valid.answers, query.variables, federation.tables);
+    const lost = federation.tables.difference(all.answers, valid.answers, query.variables);
     const ordered = query.orderBy.length > 0 ? lost : sortedByText(lost, query.variables);
-    const lostSolutions = difference(all.solutions, valid.solutions, inScope(query.where), federation.tables);
+    const lostSolutions = federation.tables.difference(all.solutions, valid.solutions, inScope(query.where));
     const behind = await solutionsBehind(
       query,
       ordered,
@@ -80,12 +80,6 @@ export function rejectedAnswers(
     }));
     return { variables: query.variables, total: lost.length, offset, answers };
   });
-}
-
-/** The multiset difference, in the order of `rows`. */
-function difference(rows: Table, removed: Table, variables: readonly Variable[], tables: Tables): Table {
-  const owed = tables.groups(removed, variables);
-  return rows.filter((row) => !owed.get(tables.key(row, variables))?.pop());
 }
 
 /** For each lost answer, the lost solutions of the pattern that it was made from. */

@@ -140,8 +140,21 @@ describe("several sources", () => {
       analyze: "yes",
     });
     expect(analysis.rows).toBe(3);
-    expect(analysis.used.rows).toBeLessThan(500);
+    expect(
+      analysis.requests.reduce((sum: number, { rows }: { rows: number }) => sum + rows, 0),
+      "rows fetched, of 4,001",
+    ).toBeLessThan(250);
     expect(await client.rows("SELECT ?p { ?p :age ?a ; :name ?n } LIMIT 2")).toEqual(["p3999", "p7"]);
+  });
+
+  test("give pages that line up without ORDER BY", async () => {
+    const part = (name: string) =>
+      endpoint(facts(601, (i) => `:${name}${i} :teaches :c ${i % 4 ? "" : "; a :Professor"} .`));
+    const client = await profile([await part("a"), await part("b")], PROFESSORS);
+    const pages = await Promise.all(
+      [0, 70, 140, 210, 280].map((offset) => client.rows(`SELECT ?t { ?t :teaches ?c } LIMIT 70 OFFSET ${offset}`)),
+    );
+    expect([pages.flat().length, new Set(pages.flat()).size]).toEqual([302, 302]);
   });
 
   test("keep the spelling of terms that pass through, and tell them apart", async () => {
@@ -231,6 +244,12 @@ describe("blank nodes", () => {
       "other -",
       "real y",
     ]);
+  });
+
+  test("do not hide a graph that holds nothing else", async () => {
+    const one = await relabelling(":a :p _:b . _:b :q :c . :g { _:k :z 1 } :h { :k :z 1 }");
+    const client = await profile([one, await endpoint(":x :p :y ; :q :z .")]);
+    expect(await client.rows("SELECT ?g ?c { :a :p ?b . ?b :q ?c GRAPH ?g {} }")).toEqual(["g c", "h c"]);
   });
 
   test("give an error when they do not fit in one response", async () => {

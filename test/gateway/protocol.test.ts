@@ -76,6 +76,10 @@ test.for(["turtle", "ntriples", "rdfxml", "jsonld"])("writes a graph as %s", asy
   expect(triples.map(String)).toEqual([`<${EX}bob> <${EX}teaches> <${EX}db>`]);
 });
 
+test("says so when a format cannot express a graph", async () => {
+  expect((await client.send("CONSTRUCT { ?x :1 ?y } { ?x :teaches ?y }", { format: "rdfxml" })).status).toBe(406);
+});
+
 test("serves fetch-sparql-endpoint", async () => {
   const fetcher = new SparqlEndpointFetcher();
   const values = async (stream: NodeJS.ReadableStream, read: (item: never) => string) => {
@@ -121,7 +125,8 @@ test("the dataset chooses the facts, for the constraints too", async () => {
 test.for(["inline", "auxiliary"])("a fact in two default graphs counts once under %s", async (strategy) => {
   const twice = await endpoint(":g { :a :teaches :x } :h { :a :teaches :x ; a :Professor }");
   const merged = await profile([twice], ":Professor(X) :- :teaches(X, Y).");
-  expect(await merged.rows("SELECT ?t FROM :g FROM :h { ?t :teaches ?c }", { strategy })).toEqual(["a"]);
+  for (const asked of [merged, await profile([twice])])
+    expect(await asked.rows("SELECT ?t FROM :g FROM :h { ?t :teaches ?c }", { strategy })).toEqual(["a"]);
 });
 
 describe("refuses, and sends nothing on,", () => {

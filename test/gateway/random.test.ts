@@ -1,3 +1,4 @@
+import { Store } from "oxigraph";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { type Endpoint, startEndpoint } from "../support/endpoint.ts";
 import { type Gateway, startGateway } from "../support/gateway.ts";
@@ -14,6 +15,13 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([gateway, ...endpoints].map((server) => server.stop())));
 
+/** A query that a source refuses is tried again more simply, which would hide a fault in how it was written. */
+function afterQuery() {
+  for (const { query } of endpoints.flatMap(({ requests }) => requests.splice(0)))
+    expect(() => empty.query(query), query).not.toThrow();
+}
+const empty = new Store();
+
 const serveWith = (settings: object) => (world: World) =>
   world.sources.map((facts, index) => {
     endpoints[index].replace(toNQuads(facts));
@@ -28,7 +36,7 @@ test.for([
   { name: "sources that take any query", settings: { queries: "full" }, runs: 50 },
 ])("agrees with brute force on $name", { timeout: 3_600_000 }, async ({ settings, runs, make = worlds }) => {
   const changed = await checkAgreement(
-    { gateway, serve: serveWith(settings) },
+    { gateway, serve: serveWith(settings), afterQuery },
     { worlds: make(), queries: queries(), runs },
   );
   expect(changed, "the share of answers that constraints changed").toBeGreaterThan(0.05);

@@ -88,6 +88,29 @@ test.for(["auto", "simple"])("pageSize covers a cap that nothing would give away
   expect(await client.rows(ALL)).toEqual(EXPECTED);
 });
 
+test("a graph whose solutions were capped is not taken for whole", async () => {
+  const source = await standIn(DATA);
+  const client = await profile([source]);
+  source.behave((exchange) =>
+    /CONSTRUCT|DESCRIBE/.test(exchange.query)
+      ? exchange.fail(200, "<a:s> <a:p> <a:o> .", { "Content-Type": "application/n-triples" })
+      : capped(100)(exchange),
+  );
+  const lines = async (query: string) =>
+    (await client.send(query, { format: "ntriples" })).text.trim().split("\n").length;
+  expect([await lines("CONSTRUCT { :all :has ?o } { ?s :p ?o }"), await lines("DESCRIBE ?s { ?s :p ?o }")]).toEqual([
+    7, 690,
+  ]);
+});
+
+test("a column that differs from page to page does not double rows", async () => {
+  const source = await standIn(DATA);
+  const client = await profile([source]);
+  source.behave(capped(100));
+  const rows = await client.rows("SELECT ?s (RAND() AS ?r) { ?s :p ?o } ORDER BY ?s LIMIT 150");
+  expect(new Set(rows.map((row) => row.split(" ")[0])).size).toBe(150);
+});
+
 test("a capped graph is fetched as solutions", async () => {
   const source = await standIn(DATA);
   const client = await profile([source]);

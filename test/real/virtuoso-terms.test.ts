@@ -64,6 +64,11 @@ test.for(["", AGREE])(
   },
 );
 
+test("its own functions still filter", async () => {
+  const client = await profile(await load(':a :p "x" . :b :p "xy" . :c :p "xyz" ; :q 1 .'), AGREE);
+  expect(await client.rows("SELECT ?s { ?s :p ?o FILTER(<bif:length>(?o) > 1) }")).toEqual(["b"]);
+});
+
 test("named graphs are validated one by one", async () => {
   const [first, second] = [await load(":g1 :in 1 ; :also 2 ."), await load(":g2 :in 1 . :g1 :also 1 .")];
   const client = await profile([{ url: first[0].url.split("?")[0] }], "A = B :- :in(X, A), :also(X, B).");

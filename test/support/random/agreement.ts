@@ -66,11 +66,12 @@ export interface Arena {
   gateway: Gateway;
   /** Puts the world's facts into endpoints, and gives the profile's sources. */
   serve(world: World): Promise<object[]> | object[];
+  afterQuery?(): void;
 }
 
 /** Holds the gateway to brute force under every strategy. Gives the share of queries whose answer the constraints changed. */
 export async function checkAgreement(
-  { gateway, serve }: Arena,
+  { gateway, serve, afterQuery }: Arena,
   cases: { worlds: fc.Arbitrary<World>; queries: fc.Arbitrary<RandomQuery>; runs: number },
 ): Promise<number> {
   let [asked, changed] = [0, 0];
@@ -102,6 +103,7 @@ export async function checkAgreement(
           const answer = await response.text();
           const context = `${strategy}: ${query}\n${constraints}\nviews: ${views}\ncascade: ${world.cascade}\n${world.sources.map(toNQuads).join("--\n")}`;
           expect(response.status, `${answer}\n${context}`).toBe(200);
+          afterQuery?.();
           const actual = toAnswer(answer, graph);
           const orderedBy = ordered ? expected.variables : undefined;
           if (limit) expectPart(expected, actual, limit, context);
