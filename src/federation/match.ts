@@ -71,8 +71,9 @@ export async function match(request: Match, scope: Scope, federation: Federation
     const ready = filters.filter((condition) => variablesIn(condition).every((name) => bound.includes(name)));
     filters = filters.filter((condition) => !ready.includes(condition));
     rows = await keepMatching(rows, ready, federation);
-    if (rows.length === 0) break;
+    if (rows.length === 0) return rows;
   }
+  if (filters.length > 0) throw new Error("A filter was pushed into a pattern that does not bind its variables.");
   return rows;
 }
 

@@ -7,16 +7,6 @@ export function optimise(original: Pattern): Pattern {
   if (original.type === "service") return original;
   const pattern = mapChildren(original, optimise);
   switch (pattern.type) {
-    case "bgp": {
-      const nested = pattern.filters.filter(hasExists);
-      return filter(
-        bgp(
-          pattern.triples,
-          pattern.filters.filter((condition) => !nested.includes(condition)),
-        ),
-        nested,
-      );
-    }
     case "join":
       return reorder(pattern.parts);
     case "filter": {

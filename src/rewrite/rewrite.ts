@@ -73,5 +73,8 @@ function nest(atoms: readonly Triple[], unknown: readonly Variable[], conditions
   const [rest, open] = [atoms.filter((atom) => atom !== first), unknown.filter((name) => !first.includes(name))];
   const later = conditions.filter((condition) => termsIn(condition).some((term) => open.includes(term)));
   const filters = conditions.filter((condition) => !later.includes(condition)).map(toExpression);
-  return { type: "exists", pattern: bgp([first], rest.length > 0 ? [...filters, nest(rest, open, later)] : filters) };
+  return {
+    type: "exists",
+    pattern: filter(bgp([first]), rest.length > 0 ? [...filters, nest(rest, open, later)] : filters),
+  };
 }
