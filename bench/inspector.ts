@@ -1,4 +1,5 @@
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import WebSocket from "ws";
 import { freePort } from "../test/support/http.ts";
 import { gateway, stopLater } from "./servers.ts";
@@ -14,9 +15,11 @@ export async function inspectedGateway() {
 
   const waiting = new Map<number, (result: unknown) => void>();
   let contextId: number | undefined;
+  let onPause = async () => {};
   socket.on("message", (data) => {
     const { id, result, error, method, params } = JSON.parse(String(data));
     if (method === "Runtime.executionContextCreated") contextId = params.context.id;
+    if (method === "Debugger.paused") void onPause().then(() => send("Debugger.resume"));
     waiting.get(id)?.(result ?? error);
   });
   // biome-ignore lint/suspicious/noExplicitAny: the protocol has a result type for each method
@@ -40,5 +43,16 @@ export async function inspectedGateway() {
     const { result } = await send("Runtime.callFunctionOn", { objectId: objects.objectId, functionDeclaration });
     return { heap: usedSize, wasm: result.value };
   }
-  return { worker, send, memory };
+  /** Stops wherever the bundle has one of these texts, and runs `look`. Nothing else can interrupt a computation. */
+  async function stopAt(texts: readonly string[], look: () => Promise<void>): Promise<void> {
+    onPause = look;
+    await send("Debugger.enable");
+    const lines = readFileSync(new URL("../dist/bundle/index.js", import.meta.url), "utf8").split("\n");
+    for (const text of texts) {
+      const lineNumber = lines.findIndex((line) => line.includes(text));
+      const { locations } = await send("Debugger.setBreakpointByUrl", { urlRegex: "index\\.js$", lineNumber });
+      if (!locations?.length) throw new Error(`The bundle no longer has ${text}`);
+    }
+  }
+  return { worker, send, memory, stopAt };
 }

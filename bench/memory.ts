@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { XSD } from "../src/logic/term.ts";
 import { readData, readWorkload, splitByPredicate } from "../test/support/lubm.ts";
 import { inspectedGateway } from "./inspector.ts";
 import { post, table, target } from "./measure.ts";
@@ -7,6 +8,13 @@ import { profile, type Source, source } from "./servers.ts";
 
 const MB = 1024 * 1024;
 const LIMIT_MB = 100;
+/** The ends of checking, grouping, ranking and the other modifiers, where the most is alive. */
+const FULLEST = [
+  "return rows.filter((row) => !this.checksOf(",
+  "const values = await aggregate(",
+  "return values.map((value) => ranks.get(",
+  "const isProjected =",
+];
 
 interface Case {
   name: string;
@@ -17,11 +25,16 @@ interface Case {
 
 /** Runs the queries one after another in a new isolate, with the caches on, and samples its live memory meanwhile. */
 async function peakOf({ sources, constraints, queries }: Case) {
-  const { worker, memory } = await inspectedGateway();
+  const { worker, memory, stopAt } = await inspectedGateway();
   const url = await profile(worker, sources, constraints);
   let [heap, running] = [0, true];
+  const sample = async () => {
+    const now = await memory();
+    heap = Math.max(heap, now.heap);
+  };
+  await stopAt(FULLEST, sample);
   const sampling = (async () => {
-    for (; running; await sleep(50)) heap = Math.max(heap, (await memory()).heap);
+    for (; running; await sleep(100)) await sample();
   })();
   const outcomes: string[] = [];
   /** The heap at every 100,000th row that the client reads. */
@@ -47,8 +60,7 @@ export async function measureMemory(): Promise<void> {
   const line = (predicate: string, count: number) =>
     Array.from(
       { length: count },
-      (_, index) =>
-        `<http://example.org/${predicate}/${index}> <a:${predicate}> "${index}"^^<http://www.w3.org/2001/XMLSchema#integer> .`,
+      (_, index) => `<http://example.org/${predicate}/${index}> <a:${predicate}> "${index}"^^<${XSD}integer> .`,
     ).join("\n");
   const products = [await source(line("left", 1000), line("right", 1000))];
   const streamed: Case = {
@@ -59,7 +71,7 @@ export async function measureMemory(): Promise<void> {
   };
   const [tenfold, numbers] = [
     await universities(triples, 10, 3),
-    [await source(line("n", 120_000)), await source(line("n", 1))],
+    [await source(line("n", 130_000)), await source(line("n", 1))],
   ];
   const nomisma = await Promise.all(
     splitByPredicate(readData("nomisma/head.nt.gz").split("\n").filter(Boolean), 2).map((part) => source(part)),
@@ -86,12 +98,21 @@ export async function measureMemory(): Promise<void> {
       queries: ["SELECT * { ?s ?p ?o }"],
     },
     {
-      name: "120,000 numbers: filter, sum, sort 29,000",
+      name: "numbers on two sources: sort 9,000 durations; sum 130,000; sort 110,000",
       sources: numbers,
       constraints: "",
       queries: [
+        `SELECT ?s { ?s <a:n> ?n FILTER(?n < 9000) } ORDER BY (<${XSD}duration>(CONCAT("P", STR(?n), "D")))`,
         "SELECT (SUM(?n * 2) AS ?sum) { ?s <a:n> ?n }",
-        "SELECT ?s { ?s <a:n> ?n BIND(?n + 1 AS ?m) FILTER(?m < 29000) } ORDER BY ?m",
+        "SELECT ?s { ?s <a:n> ?n FILTER(?n < 110000) BIND(?n + 1 AS ?m) } ORDER BY ?m",
+      ],
+    },
+    {
+      name: "a product of 200,000 rows, grouped and sorted",
+      sources: [...products, numbers[1]],
+      constraints: "",
+      queries: [
+        "SELECT DISTINCT ?a ?b (COUNT(*) AS ?k) { { ?a <a:left> ?x } UNION { ?a <a:n> ?x } ?b <a:right> ?y FILTER(?y < 200) } GROUP BY ?a ?b ORDER BY ?b ?a",
       ],
     },
   ];

@@ -2,7 +2,7 @@ import type { Aggregate } from "../logic/algebra.ts";
 import { chunks } from "../logic/lists.ts";
 import { integer, isBlank, literal, type Term, textOf } from "../logic/term.ts";
 import { type Calculator, type Column, operate, valuesOf } from "./expressions.ts";
-import { type Exact, exactOf, plus, termOf } from "./numbers.ts";
+import { exactSum } from "./numbers.ts";
 import { ranksOf } from "./order.ts";
 import { CHUNK, type Oxigraph } from "./oxigraph.ts";
 import type { Table } from "./tables.ts";
@@ -31,7 +31,7 @@ export async function aggregate(
     return whole.map((list) => (list && !list.some(isBlank) ? literal(list.map(textOf).join(separator)) : undefined));
   }
   if (name === "MIN" || name === "MAX") {
-    const ranks = ranksOf(values, oxigraph);
+    const ranks = ranksOf(values, calculator);
     const rank = new Map(values.map((value, index) => [value, (ranks[index] as number) * (name === "MIN" ? 1 : -1)]));
     const better = (a: Term, b: Term): Term => ((rank.get(b) as number) < (rank.get(a) as number) ? b : a);
     return whole.map((list) => (list?.length ? list.reduce(better) : undefined));
@@ -55,11 +55,8 @@ function sums(lists: readonly (readonly Term[] | undefined)[], oxigraph: Oxigrap
   for (const [index, list] of lists.entries()) {
     totals[index] = undefined;
     if (!list) continue;
-    const exact = list.map(exactOf);
-    if (exact.every((number) => number !== undefined)) {
-      totals[index] = termOf(exact.reduce(plus, exactOf(integer(0)) as Exact));
-      continue;
-    }
+    totals[index] = exactSum(list);
+    if (totals[index]) continue;
     const pieces = chunks(list, CHUNK);
     const terms = pieces.length > 1 ? sums(pieces, oxigraph) : list;
     if (terms.includes(undefined)) continue;

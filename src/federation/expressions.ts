@@ -70,16 +70,20 @@ export async function valuesOf(expression: Expression, rows: Table, calculator: 
   const { name } = expression;
   if (name === "NOW") return valuesOf(calculator.oxigraph.now, rows, calculator);
   const accessor = ACCESSORS[name];
-  if (!accessor && !isBinary(expression)) return compute(expression, rows, calculator);
+  if (!accessor && !isBinary(expression)) return held(await compute(expression, rows, calculator), calculator);
   const isCondition = (index: number): boolean => ["!", "&&", "||"].includes(name) || (name === "IF" && index === 0);
   const args = await Promise.all(
     expression.args.map((arg, index) => (isCondition(index) ? truthOf : valuesOf)(arg, rows, calculator)),
   );
   calculator.budget.spend("steps", rows.length);
-  return accessor
-    ? rows.map((_, index) => accessor(...args.map((values) => values[index])))
+  const values = accessor
+    ? rows.map((_, index) => accessor(...args.map((each) => each[index])))
     : operate(name, args, calculator);
+  return held(values, calculator);
 }
+
+/** New terms take memory as fetched ones do. */
+const held = (values: Column, { tables }: Calculator): Column => values.map((value) => value && tables.intern(value));
 
 /** An arithmetic or comparison operator, on two columns. */
 export function operate(name: string, [left = [], right = []]: readonly Column[], calculator: Calculator): Column {

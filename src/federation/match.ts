@@ -1,9 +1,9 @@
 import type { Expression, Filters, Pattern } from "../logic/algebra.ts";
 import { type Triple, variablesOf } from "../logic/atom.ts";
 import { distinctAtoms, isImpossible } from "../logic/formula.ts";
-import { isLiteral, type Term, type Variable } from "../logic/term.ts";
+import { isLiteral, isVariable, type Term, type Variable } from "../logic/term.ts";
 import type { Endpoint, Purpose } from "../sources/endpoint.ts";
-import { type Lookup, withoutBlankNodes } from "../sources/lookup.ts";
+import { type Keys, type Lookup, withoutBlankNodes } from "../sources/lookup.ts";
 import { callsExtension, isSafeFilter } from "../sources/virtuoso.ts";
 import { variablesIn } from "../sparql/traverse.ts";
 import { Deriver } from "./derive.ts";
@@ -12,6 +12,8 @@ import type { Demand, Federation, Scope } from "./federation.ts";
 import { matchInFile } from "./files.ts";
 import { planSteps, type Step } from "./steps.ts";
 import { alwaysBound, project, type Table, toBindings } from "./tables.ts";
+
+const MANY_PAIRS = 500;
 
 export interface Match extends Demand {
   readonly triples: readonly Triple[];
@@ -137,9 +139,11 @@ async function matchRemotely(endpoint: Endpoint, fetch: Fetch, federation: Feder
     lookup = { ...lookup, filters: [...lookup.filters, ...narrowing] };
   }
   const keyed = shared.length > 0;
+  const sent = bySubject(step, keys) ?? keys;
   const whole = { ...lookup, variables: step.variables };
   if (keyed && fetcher.hasFetched(endpoint, whole)) lookup = whole;
-  else if (keyed && !(await fetcher.prefersScan(endpoint, { ...lookup, keys }))) lookup = { ...lookup, keys };
+  else if (keyed && !(await fetcher.prefersScan(endpoint, { ...lookup, keys: sent })))
+    lookup = { ...lookup, keys: sent };
   else if (step.exclusive && complex.has(endpoint))
     lookup = { ...lookup, rewritten: integrate?.(step.triples, endpoint) };
   if (lookup.rewritten && isEmpty(lookup.rewritten)) return [];
@@ -152,6 +156,18 @@ async function matchRemotely(endpoint: Endpoint, fetch: Fetch, federation: Feder
   return lookup.variables.length > fetch.lookup.variables.length
     ? rows.map((row) => project(row, fetch.lookup.variables))
     : rows;
+}
+
+/** A subject has few values for a property, so many pairs that share subjects are checked by fetching all of theirs. */
+function bySubject({ triples }: Step, { variables, rows }: Keys): Keys | undefined {
+  const [predicate, subject] = triples[0] as Triple;
+  const column = variables.indexOf(subject);
+  if (triples.length > 1 || isVariable(predicate) || column < 0 || variables.length < 2 || rows.length < MANY_PAIRS)
+    return undefined;
+  const subjects = new Set(rows.map((row) => row[column] as Term));
+  return subjects.size <= rows.length / 2
+    ? { variables: [subject], rows: [...subjects].map((term) => [term]) }
+    : undefined;
 }
 
 const isEmpty = (pattern: Pattern): boolean => pattern.type === "union" && pattern.parts.length === 0;

@@ -8,7 +8,7 @@ import { bind, project, type Table } from "./tables.ts";
 
 /** Everything that SELECT does to the solutions of its pattern, but OFFSET and LIMIT (SPARQL 1.1, 18.2.4 and 18.2.5). */
 export async function applyModifiers(select: Select, solutions: Table, calculator: Calculator): Promise<Table> {
-  const { tables, oxigraph } = calculator;
+  const { tables } = calculator;
   const aggregates: readonly Expression[] = aggregatesOf(select);
   const computed = (expression: Expression): Expression =>
     replace(expression, (part) => (aggregates.includes(part) ? aggregateColumn(aggregates.indexOf(part)) : undefined));
@@ -22,7 +22,7 @@ export async function applyModifiers(select: Select, solutions: Table, calculato
   if (select.orderBy.length > 0) {
     const keys: number[][] = [];
     for (const { expression, descending } of select.orderBy) {
-      const ranks = ranksOf(await valuesOf(computed(expression), rows, calculator), oxigraph);
+      const ranks = ranksOf(await valuesOf(computed(expression), rows, calculator), calculator);
       keys.push(descending ? ranks.map((rank) => -rank) : ranks);
     }
     const compare = (a: number, b: number): number =>

@@ -9,7 +9,7 @@ const MAX_DIGITS = 1000;
 const INTEGER_TYPE =
   /^(integer|long|int|short|byte|unsigned(Long|Int|Short|Byte)|(non)?(Positive|Negative)Integer|(positive|negative)Integer)$/;
 
-export interface Exact {
+interface Exact {
   readonly value: Big;
   readonly isInteger: boolean;
 }
@@ -34,13 +34,23 @@ export function approximately(term: Term): number | undefined {
   return type === "float" ? Math.fround(value) : value;
 }
 
-export const termOf = ({ value, isInteger }: Exact): Term =>
+const termOf = ({ value, isInteger }: Exact): Term =>
   literal(value.eq(0) ? "0" : value.toFixed(), { datatype: XSD + (isInteger ? "integer" : "decimal") });
 
-export const plus = (a: Exact, b: Exact): Exact => ({
+const plus = (a: Exact, b: Exact): Exact => ({
   value: a.value.plus(b.value),
   isInteger: a.isInteger && b.isInteger,
 });
+
+export function exactSum(terms: readonly Term[]): Term | undefined {
+  let sum: Exact = { value: new Decimal(0), isInteger: true };
+  for (const term of terms) {
+    const next = exactOf(term);
+    if (!next) return undefined;
+    sum = plus(sum, next);
+  }
+  return termOf(sum);
+}
 
 export const EXACT_OPERATORS: Readonly<Record<string, (a: Exact, b: Exact) => Term | undefined>> = {
   "+": (a, b) => termOf(plus(a, b)),

@@ -9,6 +9,8 @@ export type Key = string | number;
 /** A term of this many characters takes about as much memory as a row. */
 const CHARACTERS_PER_ROW = 48;
 
+const weightOf = (columns: number): number => Math.max(1, Math.ceil(columns / 4));
+
 /** Relational operators over solutions held in memory, charged to the budget. Each distinct term is stored once. */
 export class Tables {
   private readonly ids = new Map<Term, number>();
@@ -18,10 +20,14 @@ export class Tables {
 
   /** Takes in a row from outside, for the rest of the request. */
   readonly keep = (row: Term[]): Term[] => {
-    this.budget.spend("rows");
-    for (let index = 0; index < row.length; index++) row[index] = this.terms[this.idOf(row[index] as Term)] as Term;
+    this.budget.spend("rows", weightOf(row.length));
+    for (let index = 0; index < row.length; index++) row[index] = this.intern(row[index] as Term);
     return row;
   };
+
+  intern(term: Term): Term {
+    return this.terms[this.idOf(term)] as Term;
+  }
 
   private idOf(term: Term): number {
     let id = this.ids.get(term);
@@ -90,9 +96,12 @@ export class Tables {
   /** Stops as soon as the result outgrows the budget. */
   flatMap<T>(items: readonly T[], rowsOf: (item: T, index: number) => Table): Bindings[] {
     const rows: Bindings[] = [];
+    let width = 0;
     items.forEach((item, index) => {
       for (const row of rowsOf(item, index)) rows.push(row);
-      this.budget.need("rows", rows.length);
+      // The operators above a join each make their own copy or index of it.
+      width ||= Object.keys(rows[0] ?? {}).length;
+      this.budget.need("rows", 3 * weightOf(width) * rows.length);
     });
     return rows;
   }

@@ -12,7 +12,7 @@ export interface Limits {
 /** Cloudflare's plans. Both have 128 MB an isolate; the free one has 10 ms of CPU a request, with some tolerance. */
 export const PRESETS = {
   free: { subrequests: 50, rows: 50_000, steps: 200_000 },
-  paid: { subrequests: 10_000, rows: 1_000_000, steps: 50_000_000 },
+  paid: { subrequests: 10_000, rows: 700_000, steps: 50_000_000 },
 } as const satisfies Record<string, Limits>;
 
 const ADVICE: Record<keyof Limits, string> = {

@@ -8,7 +8,7 @@ import type { Caches, Entry } from "../sources/cache.ts";
 import type { Host } from "../validate/run.ts";
 import type { AppEnv, Env } from "./env.ts";
 
-const CACHED_CHARACTERS = 12_000_000;
+const CACHED_CHARACTERS = 8_000_000;
 
 const memory = new LRUCache<string, Entry>({
   maxSize: CACHED_CHARACTERS,

@@ -50,6 +50,15 @@ test("dates sort by value, and ties go to the next key", async () => {
   expect(await (await local()).list(query)).toEqual(["2", "1", "0"]);
 });
 
+test("other values sort as Oxigraph compares them", async () => {
+  const rows = ["PT2H", "PT90M", "PT60M", "PT1H"].map(
+    (text, index) => `("${text}"^^<http://www.w3.org/2001/XMLSchema#dayTimeDuration> ${index})`,
+  );
+  expect(await (await local()).list(`SELECT ?i { VALUES (?d ?i) { ${rows.join(" ")} } } ORDER BY ?d DESC(?i)`)).toEqual(
+    ["3", "2", "1", "0"],
+  );
+});
+
 test("aggregates take zeros, doubles and IRIs", async () => {
   const query =
     'SELECT (SUM(?o * 1.5) AS ?s) (AVG(?o + 0e0) AS ?a) (GROUP_CONCAT(?n; SEPARATOR="+") AS ?c) { VALUES (?o ?n) { (0 <a:x>) (2 3) } }';
