@@ -18,7 +18,14 @@ export async function compareWithComunica(): Promise<void> {
   const { triples, constraints, queries } = readWorkload();
   const sources = await Promise.all(splitByPredicate(triples, 3).map((part) => source(part)));
   const worker = await gateway();
-  const row = table("query", "Comunica, unvalidated ms", "gateway, validated ms", "ratio", "subrequests, first run");
+  const row = table(
+    "query",
+    "Comunica, first run ms",
+    "Comunica, best ms",
+    "gateway ms",
+    "ratio",
+    "subrequests, first run",
+  );
   const [ratios, subrequests]: number[][] = [[], []];
   for (const { name, text, valid, unfiltered } of queries) {
     // A new profile knows nothing of its sources yet, so this counts the probes too.
@@ -28,15 +35,15 @@ export async function compareWithComunica(): Promise<void> {
     const args = ["run.js", text, ...sources.map((part) => part.url)];
     const { stdout } = await run(NODE_22, args, { cwd, timeout: CUT_OFF_MS, killSignal: "SIGKILL" }).catch((error) => {
       if (!error.killed) throw error;
-      return { stdout: `${unfiltered} ${CUT_OFF_MS - START_MS}` };
+      return { stdout: `${unfiltered} ${CUT_OFF_MS - START_MS} ${CUT_OFF_MS - START_MS}` };
     });
     // The sources may still be working through what it asked.
     await Promise.all(sources.map((part) => ask(part.url, "ASK {}")));
-    const [rows, theirs] = stdout.trim().split(" ").map(Number);
+    const [rows, first, theirs] = stdout.trim().split(" ").map(Number);
     if (rows !== unfiltered) throw new Error(`Comunica gave ${rows} rows for ${name}, not ${unfiltered}.`);
     ratios.push(theirs / ours);
     subrequests.push(analysis.used.subrequests);
-    row(name, theirs, ours, theirs / ours, analysis.used.subrequests);
+    row(name, first, theirs, ours, theirs / ours, analysis.used.subrequests);
   }
   const [mean, least, most] = [geometricMean(ratios), Math.min(...ratios), Math.max(...subrequests)];
   target(`the gateway is ${mean.toFixed(1)} times as fast as Comunica (target 10)`, mean >= 10);

@@ -1,4 +1,5 @@
-// Times one query in Comunica: the best of three runs in one engine, or the first if that takes over 5 s. Prints "rows ms".
+// Times one query in Comunica: the best of three runs in one engine, or the first if that takes over 5 s. Prints the rows,
+// the first time and the best.
 import { QueryEngine } from "@comunica/query-sparql";
 
 const [query, ...urls] = process.argv.slice(2);
@@ -13,4 +14,4 @@ async function run() {
 
 const runs = [await run()];
 while (runs.length < 3 && runs[0].ms < 5000) runs.push(await run());
-console.log(runs[0].rows, Math.min(...runs.map(({ ms }) => ms)));
+console.log(runs[0].rows, runs[0].ms, Math.min(...runs.map(({ ms }) => ms)));
