@@ -26,7 +26,6 @@ interface Exists {
 export const ALWAYS: Formula = { type: "and", parts: [] };
 export const NEVER: Formula = { type: "or", parts: [] };
 
-export const isAlways = (formula: Formula): boolean => formula.type === "and" && formula.parts.length === 0;
 export const isNever = (formula: Formula): boolean => formula.type === "or" && formula.parts.length === 0;
 
 export const conjuncts = (formula: Formula): readonly Formula[] => (formula.type === "and" ? formula.parts : [formula]);

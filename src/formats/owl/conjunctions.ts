@@ -8,7 +8,7 @@ export const X: Variable = "?X";
 export const Y: Variable = "?Y";
 
 /** `X`, `Y`, `Z`, `Z2` and so on. */
-export const nthVariable = (index: number): Variable => [X, Y, "?Z"][index] ?? `?Z${index - 1}`;
+const nthVariable = (index: number): Variable => [X, Y, "?Z"][index] ?? `?Z${index - 1}`;
 
 /** The atoms that lead along `chain`, and the variable that they end at. They start at `X`. */
 export function follow(chain: readonly Role[]): { atoms: Triple[]; end: Variable } {

@@ -7,7 +7,7 @@ import { readXml } from "./read-xml.ts";
 import { badAnswer, excerpt, type Head, type Reading, type ReadOptions } from "./reading.ts";
 
 /** Room for a detailed geometry in one literal. */
-export const DEFAULT_MAX_ROW_BYTES = 8 * 1024 * 1024;
+const DEFAULT_MAX_ROW_BYTES = 8 * 1024 * 1024;
 /** However the body is chunked, the readers get no more than this at once. */
 const PIECE_BYTES = 64 * 1024;
 const SNIFF_LENGTH = 256;

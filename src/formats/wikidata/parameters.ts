@@ -4,7 +4,7 @@ import { isEntityId, NO_VALUE, SOME_VALUE, type Statement, type Value } from "./
 /** Why a statement cannot be compiled. The compiler adds which statement it is. */
 export class Unsupported extends Error {}
 
-export const QUALIFIERS = {
+const QUALIFIERS = {
   P1793: "format",
   P2303: "exception",
   P2305: "item",
