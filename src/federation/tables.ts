@@ -1,6 +1,6 @@
 import type { Bindings } from "../logic/atom.ts";
 import { groupBy } from "../logic/lists.ts";
-import type { Term, Variable } from "../logic/term.ts";
+import { isBlank, type Term, type Variable } from "../logic/term.ts";
 import type { Budget } from "../sources/budget.ts";
 
 export type Table = readonly Bindings[];
@@ -134,10 +134,11 @@ export function toBindings(tuple: readonly Term[], variables: readonly Variable[
 export const bind = (row: Bindings, variable: Variable, term: Term | undefined): Bindings =>
   term === undefined ? row : { ...row, [variable]: term };
 
-/** Sources owe no order, and pages need one. */
+/** Sources owe no order, and pages need one. Blank nodes' labels do not last, so they do not count. */
 export function sortedByText(rows: Table, variables: readonly Variable[]): Table {
+  const text = (term = ""): string => (isBlank(term) ? "_" : term);
   return rows.toSorted((a, b) => {
-    const variable = variables.find((name) => a[name] !== b[name]);
-    return variable ? ((a[variable] ?? "") < (b[variable] ?? "") ? -1 : 1) : 0;
+    const variable = variables.find((name) => text(a[name]) !== text(b[name]));
+    return variable ? (text(a[variable]) < text(b[variable]) ? -1 : 1) : 0;
   });
 }

@@ -1,7 +1,7 @@
 import type { Evaluator } from "../federation/evaluate.ts";
 import { optimise } from "../federation/optimise.ts";
 import { project, sortedByText, type Table, toBindings } from "../federation/tables.ts";
-import { type Select, select } from "../logic/algebra.ts";
+import { call, type Select, select } from "../logic/algebra.ts";
 import { type Bindings, substitute, variablesOf } from "../logic/atom.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import { mapAtom } from "../logic/homomorphism.ts";
@@ -97,7 +97,11 @@ export class Finder {
 
   private async identities(query: ViolationQuery, offset: number, limit: number): Promise<Term[][]> {
     const { variables } = query.identities;
-    const orderBy = variables.map((expression) => ({ expression, descending: false }));
+    // Blank nodes' labels change from page to page, so they must not decide the order.
+    const orderBy = variables.map((name) => ({
+      expression: call("IF", call("ISBLANK", name), "<urn:winnow:blank>", name),
+      descending: false,
+    }));
     const rows = await this.solve(query, { ...query.identities, orderBy, offset, limit });
     return rows.map((row) => variables.map((variable) => row[variable] as Term));
   }
