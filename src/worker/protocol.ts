@@ -9,6 +9,7 @@ import { readBody } from "./body.ts";
 /** Room for a query of the greatest length, percent-encoded, and its constraints. */
 const MAX_BODY_BYTES = 4 * MAX_QUERY_LENGTH;
 const MAX_GRAPHS = 100;
+const DEFAULT_PAGE = 100;
 const MAX_PAGE = 10_000;
 
 /** The parameters of the SPARQL 1.1 Protocol, from the URL and the body together. */
@@ -80,10 +81,17 @@ function graphs(parameters: URLSearchParams, name: string): Term[] {
 
 /** Which part of a list to give. */
 export function readPage(parameters: URLSearchParams): { offset: number; limit: number } {
-  const number = (name: string, usual: number, most: number): number => {
-    const text = parameters.get(name) ?? String(usual);
-    if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-    throw new Problem("invalid", `The parameter "${name}" must be a whole number from 0 to ${most}.`);
+  return {
+    offset: wholeNumber("offset", parameters.get("offset"), Number.MAX_SAFE_INTEGER) ?? 0,
+    limit: pageLimit(parameters.get("limit")),
   };
-  return { offset: number("offset", 0, Number.MAX_SAFE_INTEGER), limit: number("limit", 100, MAX_PAGE) };
+}
+
+export const pageLimit = (text: string | null | undefined): number =>
+  wholeNumber("limit", text, MAX_PAGE) ?? DEFAULT_PAGE;
+
+export function wholeNumber(name: string, text: string | null | undefined, most: number): number | undefined {
+  if (typeof text !== "string") return undefined;
+  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+  throw new Problem("invalid", `The parameter "${name}" must be a whole number from 0 to ${most}.`);
 }

@@ -11,11 +11,9 @@ import { readableProfile } from "./access.ts";
 import type { AppEnv } from "./env.ts";
 import { hostOf } from "./host.ts";
 import { choose } from "./negotiation.ts";
-import { choice, readParameters } from "./protocol.ts";
+import { choice, pageLimit, readParameters, wholeNumber } from "./protocol.ts";
 import { respond } from "./respond.ts";
 
-const DEFAULT_LIMIT = 100;
-const MAX_LIMIT = 10_000;
 const MAX_OFFSET = 1_000_000_000;
 
 /** Parameters of the query routes that would change the answer. To pass over them would give a wrong report. */
@@ -37,8 +35,8 @@ violationRoutes.on(["GET", "POST"], ["/violations", "/profiles/:name/violations"
   const { format, mediaType } = choose(OFFERS, parameters, c.req.header("Accept"), { shacl: "turtle" });
   const request = {
     ...readSelection(profile, { constraint: single(parameters, "constraint"), entity: single(parameters, "entity") }),
-    limit: wholeNumber(parameters, "limit", MAX_LIMIT) ?? DEFAULT_LIMIT,
-    offset: wholeNumber(parameters, "offset", MAX_OFFSET),
+    limit: pageLimit(single(parameters, "limit")),
+    offset: wholeNumber("offset", single(parameters, "offset"), MAX_OFFSET),
   };
   const run = new Run(hostOf(c), profile, { cache: choice(parameters, "cache", ["yes", "no"]) === "yes", version });
   const report = await reportViolations(profile, run, request).finally(() => run.cancel());
@@ -61,13 +59,6 @@ function single(parameters: URLSearchParams, name: string): string | undefined {
   const [value, other] = parameters.getAll(name).filter(Boolean);
   if (other !== undefined) throw new Problem("invalid", `The parameter "${name}" may be given only once.`);
   return value;
-}
-
-function wholeNumber(parameters: URLSearchParams, name: string, most: number): number | undefined {
-  const text = single(parameters, name);
-  if (text === undefined) return undefined;
-  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-  throw new Problem("invalid", `The parameter "${name}" must be a whole number from 0 to ${most}.`);
 }
 
 function pageUrl(c: Context, parameters: URLSearchParams, offset: number): string {

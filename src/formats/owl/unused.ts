@@ -1,3 +1,5 @@
+import { groupBy } from "../../logic/lists.ts";
+
 const MAX_EXAMPLES = 10;
 const MAX_KINDS = 50;
 
@@ -10,12 +12,9 @@ export interface UnusedAxiom {
 
 /** A warning for each kind, with its first axioms. */
 export function summarise(unused: readonly UnusedAxiom[], name: string): string[] {
-  const kinds = new Map<string, string[]>();
-  for (const { axiom, used, reason } of unused) {
-    const kind = `${used === "no" ? "not used" : "used in part"}, as ${reason}`;
-    if (!kinds.get(kind)?.push(axiom)) kinds.set(kind, [axiom]);
-  }
-  const warnings = [...kinds].slice(0, MAX_KINDS).map(([kind, axioms]) => {
+  const kinds = groupBy(unused, ({ used, reason }) => `${used === "no" ? "not used" : "used in part"}, as ${reason}`);
+  const warnings = [...kinds].slice(0, MAX_KINDS).map(([kind, members]) => {
+    const axioms = members.map(({ axiom }) => axiom);
     const count = axioms.length === 1 ? "1 axiom is" : `${axioms.length} axioms are`;
     const more = axioms.length > MAX_EXAMPLES ? `; and ${axioms.length - MAX_EXAMPLES} more` : "";
     return `${name}: ${count} ${kind}: ${axioms.slice(0, MAX_EXAMPLES).join("; ")}${more}.`;

@@ -1,6 +1,7 @@
 import { bgp, call, type Expression, filter, join, type Pattern } from "../../logic/algebra.ts";
 import type { Triple } from "../../logic/atom.ts";
 import type { Head } from "../../logic/constraint.ts";
+import { chunks } from "../../logic/lists.ts";
 import { FALSE, type Term, TRUE } from "../../logic/term.ts";
 
 /** Beyond these, a condition is a test: its heads would multiply, and so would the matches of each. */
@@ -45,14 +46,11 @@ export const equated = (a: Term, b: Term): Condition => ({
   heads: [{ atoms: [], equalities: [[a, b]] }],
 });
 
-const cut = <T>(items: readonly T[], size: number): T[][] =>
-  Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
-
 /** A long chain is cut into groups, since engines recurse on its operands. COALESCE keeps them from rejoining it. */
 export function chain(operator: string, operands: readonly Expression[]): Expression {
   if (operands.length === 1) return operands[0] as Expression;
   if (operands.length <= MAX_OPERANDS) return call(operator, ...operands);
-  const groups = cut(operands, MAX_OPERANDS).map((group) => call("COALESCE", chain(operator, group), FALSE));
+  const groups = chunks(operands, MAX_OPERANDS).map((group) => call("COALESCE", chain(operator, group), FALSE));
   return chain(operator, groups);
 }
 
@@ -103,7 +101,7 @@ export function any(members: readonly Condition[]): Condition {
 
 /** That `value` has the value of one of the terms. A few thousand in one list overflow Oxigraph's stack. */
 export function among(value: Term, terms: readonly Term[]): Condition {
-  const tests = cut([...new Set(terms)], MAX_LISTED).map((listed) => call("IN", value, ...listed));
+  const tests = chunks([...new Set(terms)], MAX_LISTED).map((listed) => call("IN", value, ...listed));
   return any(tests.map((test) => holds(tests.length > 1 ? decided(test) : test)));
 }
 
