@@ -1,0 +1,43 @@
+import { groupBy } from "../../logic/lists.ts";
+import type { Conflict } from "../conflicts.ts";
+import { type Context, type Match, type Supports, someRepairHas, someRepairLacks } from "./encode.ts";
+
+export type { Context, Match, Supports };
+
+/** From the most cautious to the boldest: each has the answers of those before it. */
+export const SEMANTICS = ["iar", "icr", "ar", "brave"] as const;
+export type Semantics = (typeof SEMANTICS)[number];
+
+/** Whether an answer holds under `semantics`, given all the matches that give it. */
+export function entails(semantics: Semantics, matches: readonly Match[], context: Context): boolean {
+  const verdict = atFirstSight(semantics, matches, context);
+  if (verdict !== undefined) return verdict;
+  if (semantics === "icr") return matches.some((match) => match.every((atom) => entails("ar", [[atom]], context)));
+  if (semantics === "brave") return matches.some((match) => someRepairHas(match, context));
+  return !someRepairLacks(matches, context);
+}
+
+/** The verdicts that need no search, and only the conflicts of the supports' own facts. Most are of this kind. */
+export function atFirstSight(semantics: Semantics, matches: readonly Match[], context: Context): boolean | undefined {
+  const isContested = (fact: number): boolean => context.conflictsOf(fact).length > 0;
+  const isSafe = (supports: Supports): boolean => supports.some((support) => !support.some(isContested));
+  if (matches.some((match) => match.every(isSafe))) return true;
+  if (semantics === "iar" || matches.length === 0) return false;
+  if (semantics === "brave") return undefined;
+
+  // Conflicts are minimal, so some repair lacks any one contested fact, and with it whatever cannot do without it.
+  const weakPoints = matches.map((match) => match.flatMap(inEvery).filter(isContested));
+  if (semantics === "icr") return weakPoints.every((facts) => facts.length > 0) ? false : undefined;
+  return inEvery(weakPoints).length > 0 ? false : undefined;
+}
+
+const inEvery = (sets: readonly (readonly number[])[]): readonly number[] =>
+  sets[0]?.filter((fact) => sets.every((set) => set.includes(fact))) ?? [];
+
+/** The context in which all conflicts are known. */
+export function amongConflicts(conflicts: readonly Conflict[]): Context {
+  const members = conflicts.flatMap((conflict) => conflict.map((fact) => ({ fact, conflict })));
+  const groups = [...groupBy(members, ({ fact }) => fact)];
+  const byFact = new Map(groups.map(([fact, group]) => [fact, group.map(({ conflict }) => conflict)]));
+  return { conflictsOf: (fact) => byFact.get(fact) ?? [] };
+}
