@@ -1,6 +1,6 @@
 // Builds dist/: the Worker's bundle as Cloudflare would receive it, and the command that runs it.
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
@@ -24,23 +24,26 @@ function run(packageName: string, command: string, args: string[]): void {
 
 rmSync("dist", { recursive: true, force: true });
 run("wrangler", "wrangler", ["deploy", "--dry-run", "--outdir", "dist/bundle"]);
-run("typescript", "tsc", ["-p", "src/cli/tsconfig.json", "--noCheck"]);
-chmodSync("dist/cli/main.js", 0o755);
 
-// Node takes longer to load the hundreds of modules behind `winnow check` than many a check takes, so they become one.
+// Node takes longer to load the hundreds of modules behind a command than many a run takes, so they become a few.
+const threads = readdirSync("src/cli").filter((folder) => existsSync(`src/cli/${folder}/thread.ts`));
 buildSync({
-  entryPoints: ["src/cli/check/command.ts"],
-  outdir: "dist/cli/check",
+  entryPoints: [
+    { in: "src/cli/main.ts", out: "main" },
+    ...threads.map((folder) => ({ in: `src/cli/${folder}/thread.ts`, out: `${folder}-thread` })),
+  ],
+  outdir: "dist/cli",
   bundle: true,
   splitting: true,
   format: "esm",
   platform: "node",
   mainFields: ["module", "main"],
-  // main.js must share commander's classes, and Oxigraph reads its WebAssembly from its own folder.
-  external: ["commander", "oxigraph"],
+  // They read programs and WebAssembly from their own folders.
+  external: ["miniflare", "oxigraph"],
   banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
   logLevel: "warning",
 });
+chmodSync("dist/cli/main.js", 0o755);
 
 // `winnow serve` is installed without wrangler, yet must run the bundle under the settings of wrangler.toml.
 const { unstable_readConfig: readConfig } = await import("wrangler");

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
+import { installed } from "./installed.ts";
 import { EXIT_ON_ERROR, fail } from "./output.ts";
 
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
@@ -12,7 +13,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["token", async () => (await import("./token.ts")).addTokenCommands],
 ]);
 
-const { description, version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+const { description, version } = JSON.parse(readFileSync(installed("package.json"), "utf8"));
 const program = new Command("winnow").description(description).version(version).exitOverride();
 // Loading is most of a short run, so only the command that is asked for is loaded. Help and typos need them all.
 const asked = COMMANDS.get(process.argv[2] ?? "");

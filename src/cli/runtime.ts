@@ -1,13 +1,12 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
-import { fileURLToPath } from "node:url";
 import type { WorkerOptions } from "miniflare";
+import { installed } from "./installed.ts";
 import { listen, type Running } from "./loopback.ts";
 import { END_MARK, relayTo } from "./relay.ts";
 
-/** Two folders up is the package's root from both src/cli and dist/cli. */
-const BUNDLE = fileURLToPath(new URL("../../dist/bundle", import.meta.url));
+const BUNDLE = installed("dist/bundle");
 
 export interface RuntimeOptions {
   /** 0 takes any free port. */

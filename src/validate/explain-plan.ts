@@ -1,3 +1,4 @@
+import * as z from "zod";
 import type { Federation } from "../federation/federation.ts";
 import { pushable } from "../federation/match.ts";
 import { resolveService } from "../federation/services.ts";
@@ -14,28 +15,31 @@ import { triplesRead } from "../sparql/paths.ts";
 import { childrenOf } from "../sparql/traverse.ts";
 import { integrate } from "./integration.ts";
 import type { Plan } from "./plan.ts";
-import type { Strategy } from "./prepare.ts";
 
 const MAX_RULES_SHOWN = 100;
 
-interface SourceQuery {
-  readonly source: string;
-  readonly sparql: string;
-  /** The variables whose values may be added in VALUES batches. */
-  readonly keys?: readonly Variable[];
-}
+const sourceQuery = z.object({
+  source: z.string(),
+  sparql: z.string(),
+  keys: z.array(z.string()).optional().describe("The variables whose values may be added in VALUES batches"),
+});
 
-export interface PlanDocument {
-  readonly strategy: Exclude<Strategy, "auto">;
-  readonly evaluatedAt: Plan["at"];
-  readonly reason: string;
-  /** Each pattern that constraints went into, as a union of queries in the paper's notation. */
-  readonly rewritings: { readonly pattern: string; readonly union: readonly string[] }[];
-  /** Each pattern that views or the ontology add to, with the first of the rules that it unfolds into. */
-  readonly derivations: { readonly pattern: string; readonly transitive: boolean; readonly from: readonly string[] }[];
-  readonly queries: SourceQuery[];
-  readonly checks: { readonly constraint: string; readonly fact: string; readonly queries: readonly SourceQuery[] }[];
-}
+export const planSchema = z.object({
+  strategy: z.enum(["rewrite", "inline", "auxiliary"]),
+  evaluatedAt: z.enum(["source", "gateway"]),
+  reason: z.string(),
+  rewritings: z
+    .array(z.object({ pattern: z.string(), union: z.array(z.string()) }))
+    .describe("Each pattern that constraints went into, as a union of queries in the paper's notation"),
+  derivations: z
+    .array(z.object({ pattern: z.string(), transitive: z.boolean(), from: z.array(z.string()) }))
+    .describe("Each pattern that views or the ontology add to, with the first of the rules that it unfolds into"),
+  queries: z.array(sourceQuery),
+  checks: z.array(z.object({ constraint: z.string(), fact: z.string(), queries: z.array(sourceQuery) })),
+});
+
+type SourceQuery = z.infer<typeof sourceQuery>;
+export type PlanDocument = z.infer<typeof planSchema>;
 
 type Prefixes = Readonly<Record<string, string>>;
 

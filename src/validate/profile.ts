@@ -17,7 +17,7 @@ const DEFAULT_CACHE_SECONDS = 300;
 
 const prefixName = z.string().regex(/^(\p{L}([\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?)?$/u, "must be a name without a colon");
 
-const profileSchema = strictObject({
+export const profileSchema = strictObject({
   sources: z.array(sourceSchema).min(1, "must hold at least one source").max(MAX_SOURCES),
   constraints: z.string().optional(),
   language: z.enum(LANGUAGES).optional(),

@@ -1,6 +1,8 @@
+import * as z from "zod";
 import type { Provenance } from "../federation/provenance.ts";
 import { writeDlgpTerm } from "../formats/dlgp/write.ts";
 import { writeTerm } from "../formats/n-triples.ts";
+import { evidenceSchema, factSchema } from "../formats/violations/json.ts";
 import type { Triple } from "../logic/atom.ts";
 import { textOf } from "../logic/term.ts";
 import type { Reason } from "./reasons.ts";
@@ -9,6 +11,28 @@ import { describeChain } from "./sentences.ts";
 
 type Prefixes = Readonly<Record<string, string>>;
 
+const linkSchema = evidenceSchema.extend({
+  constraint: z.string(),
+  fact: factSchema,
+  messages: z.array(z.string()).optional(),
+  truncated: z.boolean().optional(),
+});
+
+type Cause = z.infer<typeof linkSchema> & { because: Cause[] };
+
+const because: z.ZodType<Cause[]> = z
+  .array(z.lazy(() => causeSchema))
+  .describe("Why the facts that would have satisfied a head are dropped too");
+const causeSchema = linkSchema.extend({ because }).meta({ id: "Cause" });
+const reasonSchema = causeSchema.extend({ sentence: z.string(), graph: z.string().optional() });
+
+export const rejectedSchema = z.object({
+  variables: z.array(z.string()),
+  total: z.int(),
+  rejected: z.array(z.object({ answer: z.record(z.string(), z.string()), reasons: z.array(reasonSchema) })),
+  next: z.int().nullable().describe("The offset of the next page"),
+});
+
 /** The reason, and the first that each link of its chain rests on. */
 const chainOf = (reason: Reason): Reason[] => [reason, ...reason.because.slice(0, 1).flatMap(chainOf)];
 
@@ -16,7 +40,7 @@ const chainOf = (reason: Reason): Reason[] => [reason, ...reason.because.slice(0
 const writeFact = ([predicate, subject, ...rest]: Triple): string[] => [subject, predicate, ...rest].map(writeTerm);
 
 export function writeRejectedJson({ variables, total, offset, answers }: Rejection, prefixes: Prefixes): string {
-  const explain = (reason: Reason, provenance: Provenance): object => ({
+  const explain = (reason: Reason, provenance: Provenance): Cause => ({
     constraint: reason.constraint.id,
     fact: writeFact(reason.fact),
     facts: reason.body.map((fact) => ({ fact: writeFact(fact), sources: provenance.evidence(fact).sources })),
@@ -36,7 +60,13 @@ export function writeRejectedJson({ variables, total, offset, answers }: Rejecti
     })),
   }));
   const end = offset + answers.length;
-  return `${JSON.stringify({ variables: variables.map(textOf), total, rejected, next: end < total ? end : null })}\n`;
+  const document: z.infer<typeof rejectedSchema> = {
+    variables: variables.map(textOf),
+    total,
+    rejected,
+    next: end < total ? end : null,
+  };
+  return `${JSON.stringify(document)}\n`;
 }
 
 export function writeRejectedText({ variables, total, offset, answers }: Rejection, prefixes: Prefixes): string {

@@ -1,7 +1,7 @@
 import type { Context } from "hono";
 import { createMiddleware } from "hono/factory";
 import { Problem } from "../logic/problem.ts";
-import { compiledVersion, type Pointer, recentPointer } from "../store/profiles.ts";
+import { compiledVersion, type Pointer, readPointer, recentPointer } from "../store/profiles.ts";
 import { isReadKey } from "../store/read-keys.ts";
 import { hasHash, hashOf } from "../store/secrets.ts";
 import { userOfToken } from "../store/tokens.ts";
@@ -20,7 +20,7 @@ const PROFILE_NAME = /^[A-Za-z0-9][\w.-]{0,63}$/;
  * append `?query=` to whatever URL they are given.
  */
 export const readableProfile = createMiddleware<AppEnv>(async (c, next) => {
-  const [name = "", key] = (c.req.param("name") ?? DEFAULT_PROFILE).split("~");
+  const [name = "", key] = profileName(c).split("~");
   const pointer = existing(name, await recentPointer(c.env.STORE, checkedName(name)));
   if (!pointer.public) {
     if (key === undefined) requireOwner(await authenticate(c), name, pointer);
@@ -28,6 +28,7 @@ export const readableProfile = createMiddleware<AppEnv>(async (c, next) => {
       throw new Problem("forbidden", `The key in the URL is not the current one. Ask the owner of "${name}" for it.`);
     }
   }
+  c.set("pointer", pointer);
   c.set("profile", await compiledVersion(c.env.STORE, pointer));
   c.set("version", `${pointer.id} ${pointer.version}`);
   await next();
@@ -45,6 +46,25 @@ export const signedIn = createMiddleware<AppEnv>(async (c, next) => {
   await next();
 });
 
+export const adminOnly = createMiddleware<AppEnv>(async (c, next) => {
+  if (c.var.user !== ADMIN) throw new Problem("forbidden", "Only the admin may do this.");
+  await next();
+});
+
+/** After `signedIn`, lets a request manage the profile in the route's `:name`, and sets `c.var.pointer`. */
+export const ownProfile = createMiddleware<AppEnv>(async (c, next) => {
+  c.set("pointer", existing(profileName(c), await ownPointer(c)));
+  await next();
+});
+
+export async function ownPointer(c: Context<AppEnv>): Promise<Pointer | undefined> {
+  const pointer = await readPointer(c.env.STORE, checkedName(profileName(c)));
+  if (pointer) requireOwner(c.var.user, profileName(c), pointer);
+  return pointer;
+}
+
+export const profileName = (c: Context): string => c.req.param("name") ?? DEFAULT_PROFILE;
+
 async function authenticate({ req, env }: Context<AppEnv>): Promise<string> {
   const token = /^Bearer +(.+)$/i.exec(req.header("Authorization") ?? "")?.[1];
   if (!token) throw new Problem("unauthorized", 'This needs a token. Send the header "Authorization: Bearer TOKEN".');
@@ -57,11 +77,11 @@ async function authenticate({ req, env }: Context<AppEnv>): Promise<string> {
 
 export const mayManage = (user: string, { owner }: Pointer): boolean => user === ADMIN || user === owner;
 
-export function requireOwner(user: string, name: string, pointer: Pointer): void {
+function requireOwner(user: string, name: string, pointer: Pointer): void {
   if (!mayManage(user, pointer)) throw new Problem("forbidden", `The profile "${name}" belongs to another user.`);
 }
 
-export function checkedName(name: string): string {
+function checkedName(name: string): string {
   if (PROFILE_NAME.test(name)) return name;
   throw new Problem(
     "invalid",
@@ -69,7 +89,7 @@ export function checkedName(name: string): string {
   );
 }
 
-export function existing(name: string, pointer: Pointer | undefined): Pointer {
+function existing(name: string, pointer: Pointer | undefined): Pointer {
   if (pointer) return pointer;
   throw new Problem("not-found", `There is no profile "${name}". Create it with PUT /profiles/${name}.`);
 }

@@ -1,12 +1,30 @@
 import { Hono } from "hono";
 import { cors } from "hono/cors";
 import type { AppEnv } from "./env.ts";
+import { health } from "./health.ts";
+import { mount, type Operation } from "./operation.ts";
+import { showPlan } from "./plan.ts";
 import { problemResponse, unrouted } from "./problems.ts";
-import { profileRoutes } from "./profiles.ts";
-import { queryRoutes } from "./query.ts";
+import { profiles } from "./profiles.ts";
+import { query } from "./query.ts";
+import { readKeys } from "./read-keys.ts";
+import { rejected } from "./rejected.ts";
 import { relayed } from "./relayed.ts";
-import { tokenRoutes } from "./tokens.ts";
-import { violationRoutes } from "./violations.ts";
+import { tokens } from "./tokens.ts";
+import { violations } from "./violations.ts";
+
+const OPERATIONS: readonly Operation[] = [
+  // What reads a profile.
+  query,
+  rejected,
+  showPlan,
+  violations,
+  // Management.
+  ...profiles,
+  ...readKeys,
+  ...tokens,
+  health,
+];
 
 export const app = new Hono<AppEnv>();
 
@@ -20,11 +38,7 @@ app.use(
   }),
 );
 
-app.get("/health", (c) => c.json({ status: "ok" }));
-app.route("/", queryRoutes);
-app.route("/", violationRoutes);
-app.route("/", profileRoutes);
-app.route("/", tokenRoutes);
+for (const stated of OPERATIONS) mount(app, stated);
 
 app.notFound((c) => unrouted(app, c));
 app.onError(problemResponse);

@@ -1,3 +1,4 @@
+import type { Pointer } from "../store/profiles.ts";
 import type { CompiledProfile } from "../validate/profile.ts";
 
 /** What wrangler.toml, the operator's secrets or `winnow serve` give the Worker. */
@@ -25,6 +26,8 @@ export interface AppEnv {
     profile: CompiledProfile;
     /** Set with `profile`, and different for every version of every profile. */
     version: string;
+    /** Set by `readableProfile` and `ownProfile`. */
+    pointer: Pointer;
     /** Set by `signedIn`. */
     user: string;
   };

@@ -2,7 +2,6 @@ import Negotiator from "negotiator";
 import { FORMATS, type Format } from "../formats/results/write.ts";
 import { Problem } from "../logic/problem.ts";
 import type { Results } from "../sparql/results.ts";
-import { choice } from "./protocol.ts";
 
 /** Names that SPARQLWrapper and query forms use. */
 const GRAPH_ALIASES: Record<string, string> = {
@@ -66,7 +65,5 @@ export function choose<F extends Pick<Format, "name" | "mediaTypes">>(
 }
 
 /** For documents that come as JSON or as sentences. */
-export function wantsText(parameters: URLSearchParams, accept = "*/*"): boolean {
-  if (parameters.has("format")) return choice(parameters, "format", ["json", "text"]) === "text";
-  return new Negotiator({ headers: { accept } }).mediaType(["application/json", "text/plain"]) === "text/plain";
-}
+export const prefersText = (accept = "*/*"): boolean =>
+  new Negotiator({ headers: { accept } }).mediaType(["application/json", "text/plain"]) === "text/plain";

@@ -1,38 +1,95 @@
-import { type Context, Hono } from "hono";
+import type { Context } from "hono";
+import * as z from "zod";
+import { unusedAxiomSchema } from "../formats/owl/unused.ts";
 import { Problem } from "../logic/problem.ts";
 import { isAllowed, parseAllowList } from "../sources/allow-list.ts";
 import { nameOf } from "../sources/source.ts";
 import { redact, restoreCredentials } from "../store/credentials.ts";
-import { deleteProfile, listPointers, type Pointer, readPointer, readVersion, saveProfile } from "../store/profiles.ts";
-import { issueReadKey, revokeReadKey } from "../store/read-keys.ts";
-import { type CompiledProfile, compileProfile, parseProfile } from "../validate/profile.ts";
+import { deleteProfile, listPointers, type Pointer, readVersion, saveProfile } from "../store/profiles.ts";
+import { type CompiledProfile, compileProfile, parseProfile, profileSchema } from "../validate/profile.ts";
 import { vocabularyWarnings } from "../validate/vocabulary.ts";
-import { ADMIN, checkedName, DEFAULT_PROFILE, existing, mayManage, requireOwner, signedIn } from "./access.ts";
+import { ADMIN, DEFAULT_PROFILE, mayManage, ownPointer, profileName } from "./access.ts";
 import { readJson } from "./body.ts";
 import type { AppEnv } from "./env.ts";
 import { hostOf } from "./host.ts";
+import { operation } from "./operation.ts";
 
 const MAX_PROFILE_BYTES = 4 * 1024 * 1024;
 const MAX_PROFILES_PER_USER = 100;
 
-export const profileRoutes = new Hono<AppEnv>();
-
-profileRoutes.get("/profiles", signedIn, async (c) => {
-  const own = [...(await listPointers(c.env.STORE))].filter(([, pointer]) => mayManage(c.var.user, pointer));
-  return c.json({ profiles: own.map(([name, pointer]) => summary(c, name, pointer)) });
+const summarySchema = z.object({
+  name: z.string(),
+  version: z.string(),
+  owner: z.string(),
+  public: z.boolean(),
+  updated: z.string(),
+  endpoint: z.string(),
 });
 
-profileRoutes.get("/profiles/:name", signedIn, async (c) => {
-  const name = c.req.param("name");
-  const pointer = existing(name, await ownPointer(c, name));
-  return c.json(redact(await readVersion(c.env.STORE, pointer)), 200, { ETag: etagOf(pointer) });
+const savedSchema = summarySchema.extend({
+  warnings: z.array(z.string()),
+  unusedAxioms: z.array(unusedAxiomSchema).readonly(),
 });
 
-profileRoutes.put("/profiles/:name", signedIn, async (c) => {
-  const name = c.req.param("name");
+export type ProfileSummary = z.infer<typeof summarySchema>;
+export type SavedProfile = z.infer<typeof savedSchema>;
+
+export const profiles = [
+  operation({
+    id: "listProfiles",
+    summary: "List your profiles",
+    methods: ["GET"],
+    path: "/profiles",
+    access: "user",
+    responses: { 200: { description: "The admin gets all", schema: z.object({ profiles: z.array(summarySchema) }) } },
+    async handle(c) {
+      const own = [...(await listPointers(c.env.STORE))].filter(([, pointer]) => mayManage(c.var.user, pointer));
+      return c.json({ profiles: own.map(([name, pointer]) => summary(c, name, pointer)) });
+    },
+  }),
+  operation({
+    id: "getProfile",
+    summary: "Read a profile",
+    methods: ["GET"],
+    path: "/profiles/:name",
+    access: "owner",
+    responses: { 200: { description: "With its credentials redacted", schema: profileSchema } },
+    handle: async (c) =>
+      c.json(redact(await readVersion(c.env.STORE, c.var.pointer)), 200, { ETag: etagOf(c.var.pointer) }),
+  }),
+  operation({
+    id: "putProfile",
+    summary: "Create or replace a profile",
+    methods: ["PUT"],
+    path: "/profiles/:name",
+    access: "user",
+    body: { description: "The profile", schema: profileSchema },
+    responses: {
+      200: { description: "Replaced", schema: savedSchema },
+      201: { description: "Created", schema: savedSchema },
+    },
+    handle: save,
+  }),
+  operation({
+    id: "deleteProfile",
+    summary: "Delete a profile, and all that is stored for it",
+    methods: ["DELETE"],
+    path: "/profiles/:name",
+    access: "owner",
+    responses: { 204: { description: "Deleted" } },
+    async handle(c) {
+      checkPreconditions(c, c.var.pointer);
+      await deleteProfile(c.env.STORE, profileName(c), c.var.pointer);
+      return c.body(null, 204);
+    },
+  }),
+];
+
+async function save(c: Context<AppEnv>): Promise<Response> {
+  const name = profileName(c);
   // Before the pointer, so that a slow upload does not act on an old one.
   const submitted = parseProfile(await readJson(c.req.raw, MAX_PROFILE_BYTES, "profile"));
-  const current = await ownPointer(c, name);
+  const current = await ownPointer(c);
   checkPreconditions(c, current);
   if (!current) await checkMayCreate(c, name);
 
@@ -43,41 +100,16 @@ profileRoutes.put("/profiles/:name", signedIn, async (c) => {
   const pointer = await saveProfile(c.env.STORE, name, { profile, compiled, user: c.var.user, previous });
 
   const warnings = [...compiled.warnings, ...(await vocabularyWarnings(compiled, hostOf(c)))];
-  const body = { ...summary(c, name, pointer), warnings, unusedAxioms: compiled.unusedAxioms };
+  const body: SavedProfile = { ...summary(c, name, pointer), warnings, unusedAxioms: compiled.unusedAxioms };
   return c.json(body, current ? 200 : 201, { ETag: etagOf(pointer) });
-});
-
-profileRoutes.delete("/profiles/:name", signedIn, async (c) => {
-  const name = c.req.param("name");
-  const pointer = existing(name, await ownPointer(c, name));
-  checkPreconditions(c, pointer);
-  await deleteProfile(c.env.STORE, name, pointer);
-  return c.body(null, 204);
-});
-
-profileRoutes.post("/profiles/:name/key", signedIn, async (c) => {
-  const name = c.req.param("name");
-  const key = await issueReadKey(c.env.STORE, existing(name, await ownPointer(c, name)).id);
-  return c.json({ key, endpoint: endpointOf(c, `${name}~${key}`) }, 201);
-});
-
-profileRoutes.delete("/profiles/:name/key", signedIn, async (c) => {
-  const name = c.req.param("name");
-  await revokeReadKey(c.env.STORE, existing(name, await ownPointer(c, name)).id);
-  return c.body(null, 204);
-});
-
-async function ownPointer(c: Context<AppEnv>, name: string): Promise<Pointer | undefined> {
-  const pointer = await readPointer(c.env.STORE, checkedName(name));
-  if (pointer) requireOwner(c.var.user, name, pointer);
-  return pointer;
 }
 
 const etagOf = ({ version }: Pointer): string => `"${version}"`;
 
-const endpointOf = (c: Context<AppEnv>, name: string): string => new URL(`/profiles/${name}/sparql`, c.req.url).href;
+export const endpointOf = (c: Context<AppEnv>, name: string): string =>
+  new URL(`/profiles/${name}/sparql`, c.req.url).href;
 
-function summary(c: Context<AppEnv>, name: string, { id, ...shown }: Pointer): object {
+function summary(c: Context<AppEnv>, name: string, { id, ...shown }: Pointer): ProfileSummary {
   return { name, ...shown, endpoint: endpointOf(c, name) };
 }
 

@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { isWritableIri } from "../formats/n-triples.ts";
 import { decodeText } from "../formats/text.ts";
 import { Problem } from "../logic/problem.ts";
@@ -5,33 +6,43 @@ import { iri, type Term } from "../logic/term.ts";
 import { MAX_QUERY_LENGTH, refuseUpdate } from "../sparql/syntax.ts";
 import { type QueryRequest, STRATEGIES } from "../validate/prepare.ts";
 import { readBody } from "./body.ts";
+import { cache, choice } from "./parameters.ts";
 
 /** Room for a query of the greatest length, percent-encoded, and its constraints. */
 const MAX_BODY_BYTES = 4 * MAX_QUERY_LENGTH;
 const MAX_GRAPHS = 100;
-const DEFAULT_PAGE = 100;
-const MAX_PAGE = 10_000;
 
-/** The parameters of the SPARQL 1.1 Protocol, from the URL and the body together. */
-export async function readParameters(request: Request): Promise<URLSearchParams> {
-  const parameters = parseForm(new URL(request.url).search.slice(1));
-  if (request.method === "POST") {
-    const [type = "", ...options] = (request.headers.get("Content-Type") ?? "").toLowerCase().split(/\s*;\s*/);
-    if (type === "application/sparql-update") throw refuseUpdate();
-    const direct = type === "application/sparql-query";
-    if (!direct && type !== "application/x-www-form-urlencoded") {
-      throw new Problem(
-        "unsupported-media-type",
-        "POST a query as application/sparql-query, or a form as application/x-www-form-urlencoded.",
-      );
-    }
-    if (direct && options.some((option) => /^charset=(?!"?(utf-?8|us-ascii))/.test(option))) {
-      throw new Problem("unsupported-media-type", "The SPARQL Protocol takes queries in UTF-8 only.");
-    }
-    const text = decodeText(await readBody(request, MAX_BODY_BYTES), "query");
-    for (const [name, value] of direct ? [["query", text] as const] : parseForm(text)) parameters.append(name, value);
+export const queryParameters = z.object({
+  query: z.string().optional().describe("SPARQL 1.1, or a DLGP query"),
+  "default-graph-uri": z.array(z.string()).describe("In place of the query's FROM"),
+  "named-graph-uri": z.array(z.string()).describe("In place of the query's FROM NAMED"),
+  constraints: z.array(z.string()).describe("DLGP, added to the profile's constraints for this request"),
+  strategy: choice(STRATEGIES).describe("Where constraints are checked. All give the same answer"),
+  semantics: choice(["valid", "iar", "icr", "ar", "brave"]).describe("What becomes of facts in conflict"),
+  cache,
+});
+
+export type QueryParameters = z.output<typeof queryParameters>;
+
+export const urlParameters = (request: Request): URLSearchParams => parseForm(new URL(request.url).search.slice(1));
+
+/** The parameters of a POST in the SPARQL 1.1 Protocol, from the URL and the body together. */
+export async function readForm(request: Request): Promise<URLSearchParams> {
+  const parameters = urlParameters(request);
+  const [type = "", ...options] = (request.headers.get("Content-Type") ?? "").toLowerCase().split(/\s*;\s*/);
+  if (type === "application/sparql-update") throw refuseUpdate();
+  const direct = type === "application/sparql-query";
+  if (!direct && type !== "application/x-www-form-urlencoded") {
+    throw new Problem(
+      "unsupported-media-type",
+      "POST a query as application/sparql-query, or a form as application/x-www-form-urlencoded.",
+    );
   }
-  if (parameters.has("update")) throw refuseUpdate();
+  if (direct && options.some((option) => /^charset=(?!"?(utf-?8|us-ascii))/.test(option))) {
+    throw new Problem("unsupported-media-type", "The SPARQL Protocol takes queries in UTF-8 only.");
+  }
+  const text = decodeText(await readBody(request, MAX_BODY_BYTES), "query");
+  for (const [name, value] of direct ? [["query", text] as const] : parseForm(text)) parameters.append(name, value);
   return parameters;
 }
 
@@ -42,56 +53,32 @@ function parseForm(text: string): URLSearchParams {
   } catch {
     throw new Problem("invalid", "The parameters are not UTF-8 once their percent-encoding is undone.");
   }
-  return new URLSearchParams(text);
+  const parameters = new URLSearchParams(text);
+  if (parameters.has("update")) throw refuseUpdate();
+  return parameters;
 }
 
-export function toQueryRequest(parameters: URLSearchParams, base: string): QueryRequest {
-  const [text, second] = parameters.getAll("query");
-  if (text === undefined) throw new Problem("invalid", 'There is no query. Send one in the parameter "query".');
-  if (second !== undefined) throw new Problem("invalid", 'The parameter "query" may be given only once.');
-  if (choice(parameters, "semantics", ["valid", "iar", "icr", "ar", "brave"]) !== "valid") {
-    throw new Problem("unsupported", `semantics=${parameters.get("semantics")} is not supported yet. Leave it out.`);
+export function toQueryRequest(parameters: QueryParameters, base: string): QueryRequest {
+  const { query, constraints, strategy, semantics } = parameters;
+  if (query === undefined)
+    throw new Problem("invalid", 'There is no query: the parameter "query" is missing or empty.');
+  if (semantics !== "valid") {
+    throw new Problem("unsupported", `semantics=${semantics} is not supported yet. Leave it out.`);
   }
   const dataset = { default: graphs(parameters, "default-graph-uri"), named: graphs(parameters, "named-graph-uri") };
   return {
-    text: text.replace(/^\uFEFF/, ""),
+    text: query.replace(/^\uFEFF/, ""),
     base,
     dataset: dataset.default.length + dataset.named.length > 0 ? dataset : undefined,
-    constraints: parameters.getAll("constraints").join("\n"),
-    strategy: choice(parameters, "strategy", STRATEGIES),
+    constraints: constraints.join("\n"),
+    strategy,
   };
 }
 
-/** The parameter's value; the first of `values` is its default. */
-export function choice<T extends string>(parameters: URLSearchParams, name: string, values: readonly [T, ...T[]]): T {
-  const [given = values[0], other] = new Set(parameters.getAll(name).filter(Boolean));
-  const value = values.find((candidate) => candidate === given);
-  if (value && other === undefined) return value;
-  throw new Problem("invalid", `The parameter "${name}" must be one of: ${values.join(", ")}.`);
-}
-
-function graphs(parameters: URLSearchParams, name: string): Term[] {
-  // Query forms send the parameter even when its box is empty.
-  const names = [...new Set(parameters.getAll(name).filter(Boolean))];
+function graphs(parameters: QueryParameters, name: `${"default" | "named"}-graph-uri`): Term[] {
+  const names = parameters[name];
   if (names.length > MAX_GRAPHS) throw new Problem("too-large", `"${name}" may be given at most ${MAX_GRAPHS} times.`);
   const bad = names.find((graph) => !isWritableIri(graph));
   if (bad) throw new Problem("invalid", `"${name}" must be an absolute IRI, which ${JSON.stringify(bad)} is not.`);
   return names.map(iri);
-}
-
-/** Which part of a list to give. */
-export function readPage(parameters: URLSearchParams): { offset: number; limit: number } {
-  return {
-    offset: wholeNumber("offset", parameters.get("offset"), Number.MAX_SAFE_INTEGER) ?? 0,
-    limit: pageLimit(parameters.get("limit")),
-  };
-}
-
-export const pageLimit = (text: string | null | undefined): number =>
-  wholeNumber("limit", text, MAX_PAGE) ?? DEFAULT_PAGE;
-
-export function wholeNumber(name: string, text: string | null | undefined, most: number): number | undefined {
-  if (typeof text !== "string") return undefined;
-  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-  throw new Problem("invalid", `The parameter "${name}" must be a whole number from 0 to ${most}.`);
 }

@@ -1,12 +1,10 @@
-import { Hono } from "hono";
-import { createMiddleware } from "hono/factory";
 import * as z from "zod";
 import { checked, strictObject } from "../formats/schema.ts";
 import { Problem } from "../logic/problem.ts";
 import { issueToken, listTokens, revokeToken } from "../store/tokens.ts";
-import { ADMIN, signedIn } from "./access.ts";
+import { ADMIN } from "./access.ts";
 import { readJson } from "./body.ts";
-import type { AppEnv } from "./env.ts";
+import { operation } from "./operation.ts";
 
 const MAX_REQUEST_BYTES = 1024;
 
@@ -17,21 +15,41 @@ const tokenRequest = strictObject({
     .refine((user) => user !== ADMIN, `"${ADMIN}" is reserved for the admin token`),
 });
 
-const adminOnly = createMiddleware<AppEnv>(async (c, next) => {
-  if (c.var.user !== ADMIN) throw new Problem("forbidden", "Only the admin manages tokens.");
-  await next();
-});
+const summary = z.object({ id: z.string(), user: z.string(), created: z.string() });
 
-export const tokenRoutes = new Hono<AppEnv>();
-
-tokenRoutes.get("/tokens", signedIn, adminOnly, async (c) => c.json({ tokens: await listTokens(c.env.STORE) }));
-
-tokenRoutes.post("/tokens", signedIn, adminOnly, async (c) => {
-  const { user } = checked(tokenRequest, await readJson(c.req.raw, MAX_REQUEST_BYTES, "request"), "request");
-  return c.json(await issueToken(c.env.STORE, user), 201);
-});
-
-tokenRoutes.delete("/tokens/:id", signedIn, adminOnly, async (c) => {
-  if (await revokeToken(c.env.STORE, c.req.param("id"))) return c.body(null, 204);
-  throw new Problem("not-found", "No token has this id. GET /tokens lists the ids.");
-});
+export const tokens = [
+  operation({
+    id: "listTokens",
+    summary: "List the tokens",
+    methods: ["GET"],
+    path: "/tokens",
+    access: "admin",
+    responses: { 200: { description: "Without their secrets", schema: z.object({ tokens: z.array(summary) }) } },
+    handle: async (c) => c.json({ tokens: await listTokens(c.env.STORE) }),
+  }),
+  operation({
+    id: "issueToken",
+    summary: "Issue a token to a user",
+    methods: ["POST"],
+    path: "/tokens",
+    access: "admin",
+    body: { description: "The user", schema: tokenRequest },
+    responses: { 201: { description: "The token, shown this once", schema: summary.extend({ token: z.string() }) } },
+    async handle(c) {
+      const { user } = checked(tokenRequest, await readJson(c.req.raw, MAX_REQUEST_BYTES, "request"), "request");
+      return c.json(await issueToken(c.env.STORE, user), 201);
+    },
+  }),
+  operation({
+    id: "revokeToken",
+    summary: "Revoke a token",
+    methods: ["DELETE"],
+    path: "/tokens/:id",
+    access: "admin",
+    responses: { 204: { description: "Revoked" } },
+    async handle(c) {
+      if (await revokeToken(c.env.STORE, c.req.param("id") ?? "")) return c.body(null, 204);
+      throw new Problem("not-found", "No token has this id. GET /tokens lists the ids.");
+    },
+  }),
+];

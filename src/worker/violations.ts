@@ -1,20 +1,16 @@
-import { type Context, Hono } from "hono";
+import * as z from "zod";
 import { FORMATS, type Format } from "../formats/results/write.ts";
 import { reportCsv } from "../formats/violations/csv.ts";
-import { reportJson } from "../formats/violations/json.ts";
+import { reportJson, reportSchema } from "../formats/violations/json.ts";
 import { nextOffset, totalOf } from "../formats/violations/report.ts";
 import { reportGraph } from "../formats/violations/shacl.ts";
 import { Problem } from "../logic/problem.ts";
-import { Run } from "../validate/run.ts";
 import { readSelection, reportViolations } from "../validate/violation-report.ts";
-import { readableProfile } from "./access.ts";
-import type { AppEnv } from "./env.ts";
-import { hostOf } from "./host.ts";
 import { choose } from "./negotiation.ts";
-import { choice, pageLimit, readParameters, wholeNumber } from "./protocol.ts";
+import { operation } from "./operation.ts";
+import { cache, format, page, pageUrl } from "./parameters.ts";
 import { respond } from "./respond.ts";
-
-const MAX_OFFSET = 1_000_000_000;
+import { withRun } from "./task.ts";
 
 /** Parameters of the query routes that would change the answer. To pass over them would give a wrong report. */
 const NOT_TAKEN = ["constraints", "default-graph-uri", "named-graph-uri"];
@@ -25,45 +21,43 @@ const OFFERS: readonly (Format | Pick<Format, "name" | "mediaTypes">)[] = [
   ...FORMATS.filter(({ writes }) => writes.includes("graph")),
 ];
 
-export const violationRoutes = new Hono<AppEnv>();
+export const selection = {
+  constraint: z.string().optional().describe("Only those of the constraint with this id"),
+  entity: z.string().optional().describe("Only those that mention this IRI or prefixed name"),
+};
 
-violationRoutes.on(["GET", "POST"], ["/violations", "/profiles/:name/violations"], readableProfile, async (c) => {
-  const { profile, version } = c.var;
-  const parameters = await readParameters(c.req.raw);
-  const other = NOT_TAKEN.find((name) => parameters.get(name));
-  if (other) throw new Problem("invalid", `/violations does not take "${other}". Put it in the profile.`);
-  const { format, mediaType } = choose(OFFERS, parameters, c.req.header("Accept"), { shacl: "turtle" });
-  const request = {
-    ...readSelection(profile, { constraint: single(parameters, "constraint"), entity: single(parameters, "entity") }),
-    limit: pageLimit(single(parameters, "limit")),
-    offset: wholeNumber("offset", single(parameters, "offset"), MAX_OFFSET),
-  };
-  const run = new Run(hostOf(c), profile, { cache: choice(parameters, "cache", ["yes", "no"]) === "yes", version });
-  const report = await reportViolations(profile, run, request).finally(() => run.cancel());
-
-  const offset = nextOffset(report);
-  const next = offset === undefined ? undefined : pageUrl(c, parameters, offset);
-  c.header("Winnow-Violations", String(totalOf(report.tallies)));
-  if (next) c.header("Link", `<${next}>; rel="next"`);
-  if ("write" in format) return respond(c, reportGraph(report), { format, mediaType });
-  const headers = {
-    "Content-Type": `${mediaType}; charset=utf-8`,
-    "X-Content-Type-Options": "nosniff",
-    Vary: "Accept",
-  };
-  return c.body(format.name === "csv" ? reportCsv(report) : reportJson(report, next), 200, headers);
+export const violations = operation({
+  id: "violations",
+  summary: "Count and list violations",
+  methods: ["GET", "POST"],
+  path: "/profiles/:name/violations",
+  access: "reader",
+  parameters: z.object({ ...selection, ...page, cache, format }),
+  responses: {
+    200: {
+      description: "The counts and one page, as JSON, CSV or a SHACL report",
+      schema: reportSchema,
+      mediaTypes: OFFERS.slice(1).flatMap(({ mediaTypes }) => mediaTypes.slice(0, 1)),
+    },
+  },
+  handle(c, parameters, given) {
+    const { profile } = c.var;
+    const other = NOT_TAKEN.find((name) => given.get(name));
+    if (other) throw new Problem("invalid", `/violations does not take "${other}". Put it in the profile.`);
+    const { format, mediaType } = choose(OFFERS, given, c.req.header("Accept"), { shacl: "turtle" });
+    const request = { ...readSelection(profile, parameters), limit: parameters.limit, offset: parameters.offset };
+    return withRun(c, parameters, async (run) => {
+      const report = await reportViolations(profile, run, request).finally(() => run.cancel());
+      const offset = nextOffset(report);
+      const next = offset === undefined ? undefined : pageUrl(c, given, offset);
+      c.header("Winnow-Violations", String(totalOf(report.tallies)));
+      if (next) c.header("Link", `<${next}>; rel="next"`);
+      if ("write" in format) return respond(c, reportGraph(report), { format, mediaType });
+      return c.body(format.name === "csv" ? reportCsv(report) : reportJson(report, next), 200, {
+        "Content-Type": `${mediaType}; charset=utf-8`,
+        "X-Content-Type-Options": "nosniff",
+        Vary: "Accept",
+      });
+    });
+  },
 });
-
-/** Forms send a parameter even when its box is empty. */
-function single(parameters: URLSearchParams, name: string): string | undefined {
-  const [value, other] = parameters.getAll(name).filter(Boolean);
-  if (other !== undefined) throw new Problem("invalid", `The parameter "${name}" may be given only once.`);
-  return value;
-}
-
-function pageUrl(c: Context, parameters: URLSearchParams, offset: number): string {
-  const url = new URL(c.req.url);
-  url.search = parameters.toString();
-  url.searchParams.set("offset", String(offset));
-  return url.href;
-}

@@ -1,14 +1,14 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { Command } from "commander";
 import { readText } from "../files.ts";
+import { installed } from "../installed.ts";
 import { portOption, startLocalGateway } from "../local-gateway.ts";
 import { examples } from "../output.ts";
 import { generateUniversity, UB } from "./university.ts";
 
-const CONSTRAINTS = fileURLToPath(new URL("../../../rules/university.dlgp", import.meta.url));
+const CONSTRAINTS = installed("rules/university.dlgp");
 const QUERY = "SELECT * { ?teacher ub:teacherOf ?course } ORDER BY ?teacher";
 
 export function addDemoCommand(program: Command): void {

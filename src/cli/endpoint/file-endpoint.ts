@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
+import { threadOf } from "../installed.ts";
 import { fail } from "../output.ts";
 
 export interface FileJob {
@@ -22,7 +23,7 @@ export interface FileEndpoint extends FileReport {
  * a slow query holds up neither other files nor Ctrl-C.
  */
 export async function serveFile(job: FileJob): Promise<FileEndpoint> {
-  const thread = new Worker(new URL("./thread.js", import.meta.url), { workerData: job });
+  const thread = new Worker(threadOf("endpoint"), { workerData: job });
   const [report] = (await once(thread, "message")) as [FileReport];
   thread.on("error", (error) => fail(`The endpoint of ${job.path} has stopped: ${error.message}`));
   return { ...report, path: job.path };

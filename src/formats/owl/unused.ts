@@ -1,14 +1,16 @@
+import * as z from "zod";
 import { groupBy } from "../../logic/lists.ts";
 
 const MAX_EXAMPLES = 10;
 const MAX_KINDS = 50;
 
-export interface UnusedAxiom {
-  readonly axiom: string;
-  readonly used: "no" | "partly";
-  /** The same for all axioms of one kind. */
-  readonly reason: string;
-}
+export const unusedAxiomSchema = z.object({
+  axiom: z.string(),
+  used: z.enum(["no", "partly"]),
+  reason: z.string().describe("The same for all axioms of one kind"),
+});
+
+export type UnusedAxiom = z.infer<typeof unusedAxiomSchema>;
 
 /** A warning for each kind, with its first axioms. */
 export function summarise(unused: readonly UnusedAxiom[], name: string): string[] {

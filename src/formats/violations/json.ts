@@ -1,10 +1,35 @@
+import * as z from "zod";
 import { textOf } from "../../logic/term.ts";
 import { writeNode } from "../results/write-graph.ts";
 import { advisoryOf, type Instance, type Report, severityOf, termsOf, totalOf } from "./report.ts";
 
+export const factSchema = z.array(z.string()).meta({ id: "Fact", description: "Subject, predicate and object" });
+
+export const evidenceSchema = z.object({
+  facts: z.array(z.object({ fact: factSchema, sources: z.array(z.string()).readonly() })),
+  supports: z.array(z.array(factSchema)).describe("The minimal sets of stated facts that give them"),
+});
+
+export const instanceSchema = evidenceSchema.extend({
+  constraint: z.string(),
+  severity: z.enum(["violation", "warning", "info"]),
+  sentence: z.string(),
+  messages: z.array(z.string()),
+  bindings: z.record(z.string(), z.string()),
+});
+
+export const reportSchema = z.object({
+  violations: z.int(),
+  advisory: z.int().describe("How many of them drop no fact"),
+  byConstraint: z.record(z.string(), z.int()),
+  warnings: z.array(z.string()).readonly(),
+  next: z.union([z.string(), z.int()]).nullable(),
+  instances: z.array(instanceSchema),
+});
+
 /** `next` is how the caller gets the next page. */
 export function reportJson({ tallies, instances, warnings }: Report, next: string | number | undefined): string {
-  const document = {
+  const document: z.infer<typeof reportSchema> = {
     violations: totalOf(tallies),
     advisory: advisoryOf(tallies),
     byConstraint: Object.fromEntries(tallies.map(({ id, count }) => [id, count])),
@@ -15,7 +40,7 @@ export function reportJson({ tallies, instances, warnings }: Report, next: strin
   return `${JSON.stringify(document, null, 2)}\n`;
 }
 
-function instanceJson({ constraint, sentence, bindings, facts, supports }: Instance): object {
+function instanceJson({ constraint, sentence, bindings, facts, supports }: Instance): z.infer<typeof instanceSchema> {
   return {
     constraint: constraint.id,
     severity: severityOf(constraint),

@@ -1,0 +1,52 @@
+import * as z from "zod";
+import type { Results } from "../sparql/results.ts";
+import { answer } from "../validate/answer.ts";
+import { persevere } from "../validate/attempts.ts";
+import { explainPlan, planSchema } from "../validate/explain-plan.ts";
+import { plan } from "../validate/plan.ts";
+import { operation } from "./operation.ts";
+import { choice } from "./parameters.ts";
+import { queryParameters } from "./protocol.ts";
+import { withTask } from "./task.ts";
+
+const amounts = z.object({ subrequests: z.number(), rows: z.number(), steps: z.number() });
+const sent = z.object({ source: z.string(), purpose: z.string(), sparql: z.string(), rows: z.int(), ms: z.number() });
+
+const documentSchema = planSchema.extend({
+  warnings: z.array(z.string()).readonly(),
+  budget: amounts,
+  analysis: z.object({ rows: z.int(), used: amounts, cacheHits: z.int(), requests: z.array(sent) }).optional(),
+});
+
+export type PlanAnswer = z.infer<typeof documentSchema>;
+
+export const showPlan = operation({
+  id: "plan",
+  summary: "Show how a query is rewritten, where it is sent, and what is checked",
+  methods: ["GET", "POST"],
+  path: "/profiles/:name/plan",
+  access: "reader",
+  parameters: queryParameters.extend({ analyze: choice(["no", "yes"]).describe("Run the query too") }),
+  responses: { 200: { description: "The plan", schema: documentSchema } },
+  handle: (c, parameters) =>
+    withTask(c, parameters, async (task, run) => {
+      const answered = parameters.analyze === "yes" ? await answer(task, run) : undefined;
+      const rows = answered ? await countRows(answered.results) : 0;
+      const chosen = answered?.plan ?? (await persevere(task, run, (attempt) => plan(task, attempt)));
+      const { limits, used } = run.budget;
+      const document: PlanAnswer = {
+        ...explainPlan(chosen, c.var.profile.constraintPrefixes),
+        warnings: task.warnings,
+        budget: limits,
+        analysis: answered && { rows, used, cacheHits: run.answers.hits, requests: run.trace },
+      };
+      return c.body(`${JSON.stringify(document, null, 2)}\n`, 200, { "Content-Type": "application/json" });
+    }),
+});
+
+async function countRows(results: Results): Promise<number> {
+  if (results.type === "boolean") return Number(results.value);
+  let count = 0;
+  for await (const batch of results.type === "graph" ? results.triples : results.rows) count += batch.length;
+  return count;
+}

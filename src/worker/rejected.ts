@@ -1,0 +1,28 @@
+import { rejectedAnswers } from "../validate/rejected.ts";
+import { rejectedSchema, writeRejectedJson, writeRejectedText } from "../validate/rejected-document.ts";
+import { prefersText } from "./negotiation.ts";
+import { operation } from "./operation.ts";
+import { choice, page } from "./parameters.ts";
+import { queryParameters } from "./protocol.ts";
+import { withTask } from "./task.ts";
+
+export const rejected = operation({
+  id: "rejected",
+  summary: "List the answers that were dropped, each with its reasons",
+  methods: ["GET", "POST"],
+  path: "/profiles/:name/rejected",
+  access: "reader",
+  parameters: queryParameters.extend({ ...page, format: choice(["json", "text"]).describe("It overrides Accept") }),
+  responses: { 200: { description: "One page of them", schema: rejectedSchema, mediaTypes: ["text/plain"] } },
+  handle: (c, parameters, given) =>
+    withTask(c, parameters, async (task, run) => {
+      const asText = given.has("format") ? parameters.format === "text" : prefersText(c.req.header("Accept"));
+      const rejection = await rejectedAnswers(task, run, parameters);
+      const body = (asText ? writeRejectedText : writeRejectedJson)(rejection, c.var.profile.constraintPrefixes);
+      return c.body(body, 200, {
+        "Content-Type": asText ? "text/plain; charset=utf-8" : "application/json",
+        "X-Content-Type-Options": "nosniff",
+        Vary: "Accept",
+      });
+    }),
+});

@@ -1,0 +1,64 @@
+import type { Context } from "hono";
+import type { Purpose } from "../sources/endpoint.ts";
+import { prepare, type Task } from "../validate/prepare.ts";
+import { Run } from "../validate/run.ts";
+import type { AppEnv } from "./env.ts";
+import { hostOf } from "./host.ts";
+import { type QueryParameters, toQueryRequest } from "./protocol.ts";
+
+const MAX_WARNINGS = 5;
+
+/** Gives `work` a budget at the profile's sources, and reports where the time went whether it succeeds or not. */
+export async function withRun(
+  c: Context<AppEnv>,
+  { cache }: Pick<QueryParameters, "cache">,
+  work: (run: Run) => Promise<Response>,
+): Promise<Response> {
+  const start = Date.now();
+  const run = new Run(hostOf(c), c.var.profile, { cache: cache === "yes", version: c.var.version });
+  try {
+    const response = await work(run);
+    response.headers.set("Server-Timing", serverTiming(run, start));
+    return response;
+  } catch (error) {
+    run.cancel();
+    c.header("Server-Timing", serverTiming(run, start));
+    throw error;
+  }
+}
+
+/** Runs `work` on the request's query. */
+export function withTask(
+  c: Context<AppEnv>,
+  parameters: QueryParameters,
+  work: (task: Task, run: Run) => Promise<Response>,
+): Promise<Response> {
+  const base = endpointUrl(c)
+    .replace(/~[^/]*/, "")
+    .replace(/\w+$/, "sparql");
+  const request = toQueryRequest(parameters, base);
+  return withRun(c, parameters, async (run) => {
+    const task = await prepare(request, c.var.profile, run);
+    const response = await work(task, run);
+    for (const warning of task.warnings.slice(0, MAX_WARNINGS)) {
+      response.headers.append("Winnow-Warning", warning.replace(/[^ -~]/gu, "?"));
+    }
+    return response;
+  });
+}
+
+export function endpointUrl(c: Context): string {
+  const { origin, pathname } = new URL(c.req.url);
+  return origin + pathname;
+}
+
+/** Requests overlap, so the parts may add up to more than the total. */
+function serverTiming({ trace, answers, budget }: Run, start: number): string {
+  const spent = (purpose: Purpose): string => {
+    const sent = trace.filter((query) => query.purpose === purpose);
+    const sum = (field: "ms" | "rows"): number => sent.reduce((total, query) => total + query[field], 0);
+    return `${purpose};dur=${sum("ms")};desc="${sent.length} requests / ${sum("rows")} rows"`;
+  };
+  const total = `total;dur=${Date.now() - start};desc="${budget.used.subrequests} subrequests"`;
+  return [spent("probe"), spent("query"), spent("check"), `cache;desc="${answers.hits} hits"`, total].join(", ");
+}
