@@ -15,11 +15,15 @@ export function readBytes(path: string, limit: number): Buffer {
     const bytes = readFileSync(path);
     return bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes, { maxOutputLength: limit }) : bytes;
   } catch (error) {
-    const { code = "", message } = error as NodeJS.ErrnoException;
-    if (error === tooLarge || code === "ERR_BUFFER_TOO_LARGE") throw tooLarge;
-    if (code.startsWith("Z_")) throw new Error(`${path} is a damaged gzip file: ${message}.`);
-    throw new Error(`Cannot read ${path}: ${causeOf(error)}.`);
+    if (error === tooLarge || (error as NodeJS.ErrnoException).code === "ERR_BUFFER_TOO_LARGE") throw tooLarge;
+    throw unreadable(path, error);
   }
+}
+
+export function unreadable(path: string, error: unknown): Error {
+  const { code = "", message } = error as NodeJS.ErrnoException;
+  if (code.startsWith("Z_")) return new Error(`${path} is a damaged gzip file: ${message}.`);
+  return new Error(`Cannot read ${path}: ${causeOf(error)}.`);
 }
 
 export const readText = (path: string): string => decodeText(readBytes(path, MAX_TEXT_BYTES), path);

@@ -25,7 +25,7 @@ const DECLARED_ENCODING = /^(\s*<\?xml[^>]*?encoding\s*=\s*["'])([\w-]+)/;
 
 export function readRdfText(path: string): RdfText {
   const text = decode(readBytes(path, MAX_RDF_BYTES), path);
-  const format = formatOf(path, text);
+  const format = formatByExtension(path) ?? formatByContent(text);
   // Git and editors change line ends, which must not change a literal that spans lines.
   if (format === "ttl" || format === "trig") return { path, text: text.replaceAll("\r\n", "\n"), format };
   if (format !== "rdf") return { path, text, format };
@@ -48,11 +48,14 @@ function decode(bytes: Buffer, path: string): string {
   }
 }
 
-/** The content decides where the extension does not: `.owl` files, for one, are RDF/XML or Turtle. */
-function formatOf(path: string, text: string): RdfText["format"] {
+export function formatByExtension(path: string): RdfText["format"] | undefined {
   const extension = /\.(\w+)(?:\.gz)?$/.exec(path.toLowerCase())?.[1] ?? "";
-  if (Object.hasOwn(FORMATS, extension)) return extension as RdfText["format"];
   if (extension === "nquads") return "nq";
+  return Object.hasOwn(FORMATS, extension) ? (extension as RdfText["format"]) : undefined;
+}
+
+/** The content decides where the extension does not: `.owl` files, for one, are RDF/XML or Turtle. */
+function formatByContent(text: string): RdfText["format"] {
   if (/^\s*<([?!]|[\w:.-]+\s)/.test(text)) return "rdf";
   return /^\s*(\[\s*)?\{\s*"/.test(text) ? "jsonld" : "trig";
 }

@@ -18,38 +18,47 @@ const statement = (graph: string): RegExp =>
   );
 
 const TRIPLE = statement("");
-const QUAD = statement(`(?:(?:${IRI}|${BLANK})${GAP})?`);
+const QUAD = statement(`(?:(${IRI}|${BLANK})${GAP})?`);
 const XSD_STRING = `^^<${XSD}string>`;
+
+/** Takes a fact, and the name of its graph if that has one. */
+export type FactSink = (fact: Triple, graph?: Term) => void;
 
 /**
  * Reads N-Triples or N-Quads several times faster than a general parser, since most terms are written there just as a
- * `Term` is. It gives up, with undefined, at anything wrong or rare, such as an escape in a predicate: a general parser
- * then has to read the text or say what is wrong with it. Graph names are left out.
+ * `Term` is. It gives up, with false, at anything wrong or rare, such as an escape in a predicate: a general parser then
+ * has to read the text or say what is wrong with it.
  */
-export function readPlainNQuads(text: string, options: { graphs: boolean; blankPrefix: string }): Triple[] | undefined {
+export function readPlainNQuads(
+  text: string,
+  options: { graphs: boolean; blankPrefix: string },
+  add: FactSink,
+): boolean {
   const pattern = options.graphs ? QUAD : TRIPLE;
   const node = (term: string): Term => {
     if (term[0] === "_") return `_:${options.blankPrefix}${term.slice(2)}`;
     return term.includes("\\") ? `<${unescaped(`"${term.slice(1, -1)}"`)}>` : term;
   };
-  const facts: Triple[] = [];
   let [subject, predicate] = ["", ""];
   pattern.lastIndex = 0;
-  try {
-    while (pattern.lastIndex < text.length) {
-      const match = pattern.exec(text);
-      if (!match) return undefined;
+  while (pattern.lastIndex < text.length) {
+    let match: RegExpExecArray | null;
+    let fact: Triple;
+    try {
+      match = pattern.exec(text);
+      if (!match) return false;
       if (match[1] === undefined) continue;
       // Neighbouring lines share a string where they can, which is then stored and hashed once.
       if (match[1] !== subject) subject = match[1];
       if (match[2] !== predicate) predicate = match[2] as string;
-      facts.push([predicate, node(subject), match[3] ? node(match[3]) : toLiteral(match[4] as string, match[5])]);
+      fact = [predicate, node(subject), match[3] ? node(match[3]) : toLiteral(match[4] as string, match[5])];
+    } catch {
+      // A bad escape, or a line with so many escapes that the pattern ran out of stack.
+      return false;
     }
-  } catch {
-    // A bad escape, or a line with so many escapes that the pattern ran out of stack.
-    return undefined;
+    add(fact, match[6] && node(match[6]));
   }
-  return facts;
+  return true;
 }
 
 function toLiteral(quoted: string, suffix = ""): Term {

@@ -60,7 +60,7 @@ const isRepeatable = (query: Select): boolean =>
     .some((part) => isVolatile(part) || (typeof part === "object" && "name" in part && UNREPEATABLE.has(part.name)));
 
 /** Order does not change how many rows there are, and some sources refuse to sort that far. */
-async function hasMore(endpoint: Endpoint, query: Select, count: number): Promise<boolean> {
+export async function hasMore(endpoint: Endpoint, query: Select, count: number): Promise<boolean> {
   const next = { ...query, orderBy: [], offset: query.offset + count, limit: 1 };
   let more = false;
   for await (const batch of (await endpoint.select(next, "query")).results.rows) more ||= batch.length > 0;

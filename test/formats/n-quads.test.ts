@@ -38,7 +38,11 @@ function termOf(term: Term): string {
   return term.termType === "BlankNode" ? blank(`f${term.value}`) : iri(term.value);
 }
 
-const ours = (text: string) => readPlainNQuads(text, { graphs: true, blankPrefix: "f" });
+function ours(text: string, graphs = true) {
+  const facts: unknown[] = [];
+  return readPlainNQuads(text, { graphs, blankPrefix: "f" }, (fact) => facts.push(fact)) ? facts : undefined;
+}
+
 const oxigraphs = (text: string, lenient = false) =>
   parse(text, { format: "nq", lenient }).map((quad) => [quad.predicate, quad.subject, quad.object].map(termOf));
 
@@ -63,5 +67,5 @@ test("damaged N-Quads are read as Oxigraph reads them, or left to it", () => {
 });
 
 test("N-Triples have no graph names", () => {
-  expect(readPlainNQuads("<urn:s> <urn:p> <urn:o> <urn:g> .", { graphs: false, blankPrefix: "" })).toBeUndefined();
+  expect(ours("<urn:s> <urn:p> <urn:o> <urn:g> .", false)).toBeUndefined();
 });

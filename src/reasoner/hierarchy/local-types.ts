@@ -1,0 +1,77 @@
+import type { FactStore } from "../../logic/fact-store.ts";
+import type { Basic } from "./basic.ts";
+
+/** The basic concepts that the facts state of an individual, and the individuals of which they state just those. */
+export interface LocalType {
+  readonly basics: readonly Basic[];
+  readonly individuals: readonly number[];
+}
+
+/** A store, read as what its facts say of individuals. Literals and classes are no individuals. */
+export class LocalTypes {
+  /** All that some fact says of its subject or its object. */
+  readonly basics: Basic[] = [];
+  /** By a term's number, the place in `basics`, plus one, of that class or of that property's subjects. */
+  private readonly asClass: Int32Array;
+  private readonly asProperty: Int32Array;
+
+  constructor(readonly store: FactStore) {
+    const { terms } = store;
+    this.asClass = new Int32Array(terms.size);
+    this.asProperty = new Int32Array(terms.size);
+    for (let fact = 0; fact < store.size; fact++) {
+      const predicate = store.predicate(fact);
+      if (predicate === store.type) {
+        this.asClass[store.object(fact)] ||= this.basics.push(terms.term(store.object(fact)));
+      } else if (!this.asProperty[predicate]) {
+        this.asProperty[predicate] = this.basics.push(`+${terms.term(predicate)}`, `-${terms.term(predicate)}`) - 1;
+      }
+    }
+  }
+
+  /** Groups the individuals by those of their basic concepts that matter. Those with none are left out. */
+  group(matters: (basic: Basic) => boolean): LocalType[] {
+    const wanted = this.basics.map(matters);
+    const lastSeenAt = new Int32Array(wanted.length).fill(-1);
+    const types = new Map<string, { basics: Basic[]; individuals: number[] }>();
+    let places: number[] = [];
+    const note = (place: number, _fact: number, individual: number): void => {
+      if (!wanted[place] || lastSeenAt[place] === individual) return;
+      lastSeenAt[place] = individual;
+      places.push(place);
+    };
+    for (let individual = 0; individual < this.asClass.length; individual++) {
+      if (this.store.terms.isLiteral(individual)) continue;
+      this.visit(individual, note);
+      if (places.length === 0) continue;
+      const key = places.sort((a, b) => a - b).join();
+      const type = types.get(key);
+      if (type) type.individuals.push(individual);
+      else types.set(key, { basics: places.map((place) => this.basics[place] as Basic), individuals: [individual] });
+      places = [];
+    }
+    return [...types.values()];
+  }
+
+  /** An individual's facts by what they say of it. A fact that links it to itself is there twice. */
+  factsOf(individual: number): Map<Basic, number[]> {
+    const facts = new Map<Basic, number[]>();
+    this.visit(individual, (place, fact) => {
+      const basic = this.basics[place] as Basic;
+      if (!facts.get(basic)?.push(fact)) facts.set(basic, [fact]);
+    });
+    return facts;
+  }
+
+  private visit(individual: number, see: (place: number, fact: number, individual: number) => void): void {
+    const { store } = this;
+    for (const fact of store.module(individual)) {
+      const predicate = store.predicate(fact);
+      if (predicate === store.type) see((this.asClass[store.object(fact)] as number) - 1, fact, individual);
+      else {
+        if (store.subject(fact) === individual) see((this.asProperty[predicate] as number) - 1, fact, individual);
+        if (store.object(fact) === individual) see(this.asProperty[predicate] as number, fact, individual);
+      }
+    }
+  }
+}

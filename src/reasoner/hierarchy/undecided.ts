@@ -1,0 +1,86 @@
+import type { Axiom } from "../../formats/owl/syntax.ts";
+import { owl } from "../../formats/owl/vocabulary.ts";
+import { groupBy } from "../../logic/lists.ts";
+import { type Basic, basicsOf, bothEnds, having, TOP } from "./basic.ts";
+import type { Hierarchy } from "./hierarchy.ts";
+import type { LocalTypes } from "./local-types.ts";
+import type { Remainder } from "./remainder.ts";
+
+/** Facts with these properties mean something that the hierarchy does not know. */
+export const EQUALITIES: readonly Basic[] = ["sameAs", "differentFrom"].flatMap((name) =>
+  bothEnds({ property: owl(name), inverse: false }),
+);
+
+/** The part of an ontology that can bear on some data. The rest holds if all that is not `reached` is empty. */
+export interface Reach {
+  readonly reached: ReadonlySet<Basic>;
+  /** All of those axioms, in the ontology's order: what a tableau needs. */
+  readonly axioms: readonly Axiom[];
+  /** The parts of them that the hierarchy cannot decide. Assertions and unreadable axioms are always here. */
+  readonly remainders: readonly Remainder[];
+}
+
+export function reachOf(stated: Iterable<Basic>, hierarchy: Hierarchy): Reach {
+  const { remainders, disjointness, transitive } = hierarchy.parts;
+  const waiting = groupBy(
+    remainders.flatMap((remainder) => remainder.triggers.map((trigger) => ({ trigger, remainder }))),
+    ({ trigger }) => trigger,
+  );
+  const active = new Set(remainders.filter(({ axiom }) => "fact" in axiom));
+  const reached = new Set([TOP, ...stated, ...[...active].flatMap(({ gives }) => gives)]);
+  const used = new Set<Axiom | undefined>();
+  for (const basic of reached) {
+    for (const { sup, axiom } of [...(hierarchy.above.get(basic) ?? []), ...(hierarchy.values.get(basic) ?? [])]) {
+      reached.add(sup);
+      used.add(axiom);
+    }
+    for (const { remainder } of waiting.get(basic) ?? []) {
+      if (!active.has(remainder)) for (const given of remainder.gives) reached.add(given);
+      active.add(remainder);
+    }
+  }
+  for (const { axiom } of active) used.add(axiom);
+  for (const axiom of transitive) if (reached.has(having(axiom.role))) used.add(axiom);
+  for (const { sides, axiom } of disjointness) {
+    if (sides.filter((side) => side.some((basic) => reached.has(basic))).length > 1) used.add(axiom);
+  }
+  return { reached, axioms: hierarchy.axioms.filter((axiom) => used.has(axiom)), remainders: [...active] };
+}
+
+/** The basic concepts that imply one of `goals`, or call for a value that does. */
+export function leadingTo(goals: Iterable<Basic>, { parts }: Hierarchy): Set<Basic> {
+  const below = groupBy([...parts.inclusions, ...parts.existentials], ({ sup }) => sup);
+  const found = new Set(goals);
+  for (const basic of found) for (const { sub } of below.get(basic) ?? []) found.add(sub);
+  return found;
+}
+
+/**
+ * The individuals that `remainders`, `sameAs` or `differentFrom` can bear on, and their facts, in order. Every conflict
+ * that the hierarchy does not find lies within those facts. Leave out the remainders that the tableau would not use.
+ */
+export function findUndecided(
+  data: LocalTypes,
+  hierarchy: Hierarchy,
+  remainders: readonly Remainder[],
+): { individuals: number[]; facts: number[] } {
+  const { store } = data;
+  const goals = remainders.flatMap(({ triggers, links }) => [...triggers, ...links.flatMap(bothEnds)]);
+  const open = leadingTo([...goals, ...EQUALITIES], hierarchy);
+  const isOpen = (basic: Basic): boolean => open.has(TOP) || open.has(basic);
+  const named = remainders.flatMap(({ axiom }) => (axiom.type === "assertion" ? basicsOf(axiom.fact) : []));
+  const individuals = new Set(named.map(([term]) => store.terms.find(term)).filter((id) => id >= 0));
+  if (!data.basics.some(isOpen) && individuals.size === 0) return { individuals: [], facts: [] };
+  for (const type of data.group(isOpen)) for (const individual of type.individuals) individuals.add(individual);
+
+  const marked = new Uint8Array(store.size);
+  for (const individual of individuals) for (const fact of store.module(individual)) marked[fact] = 1;
+  // A literal is no individual, but its fact calls for a value all the same.
+  const calling = new Set(
+    data.basics.filter((b) => b[0] === "-" && isOpen(b)).map((b) => store.terms.find(b.slice(1))),
+  );
+  for (let fact = 0; fact < store.size; fact++) if (calling.has(store.predicate(fact))) marked[fact] = 1;
+  const facts: number[] = [];
+  for (let fact = marked.indexOf(1); fact >= 0; fact = marked.indexOf(1, fact + 1)) facts.push(fact);
+  return { individuals: [...individuals], facts };
+}

@@ -1,0 +1,58 @@
+import { bgp, call, filter, type Pattern, type Select, select } from "../logic/algebra.ts";
+import type { Bindings, Triple } from "../logic/atom.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { sourceFailed } from "./failures.ts";
+import { BlankNodeWatch, mayBeCapped, sortedPages } from "./paging.ts";
+import { hasMore } from "./stream.ts";
+
+export const ANY_FACT: Triple = ["?p", "?s", "?o"];
+const HAS_BLANK = call("||", call("ISBLANK", "?s"), call("ISBLANK", "?o"));
+
+/**
+ * Hands over every fact `?s ?p ?o` that `where` finds, some maybe twice, and holds none of them. Those with blank nodes
+ * have to come in one response, so they are asked for apart from the rest, which can then be paged.
+ */
+export async function download(
+  endpoint: Endpoint,
+  add: (fact: Triple) => void,
+  where: Pattern = bgp([ANY_FACT]),
+): Promise<void> {
+  const see = (rows: readonly Bindings[]): void => {
+    for (const { "?p": predicate, "?s": subject, "?o": object } of rows) {
+      if (!predicate || !subject || !object) throw sourceFailed(endpoint.source, "answered with a part of a fact.");
+      add([predicate, subject, object]);
+    }
+  };
+  await visitRows(endpoint, select(ANY_FACT, filter(where, [call("!", HAS_BLANK)])), see);
+  const cap = await visitFirstPage(endpoint, select(ANY_FACT, filter(where, [HAS_BLANK])), see);
+  if (cap === undefined) return;
+  const cause = `has more facts with blank nodes than the ${cap} rows that it returns at once, and those cannot be paged.`;
+  throw sourceFailed(endpoint.source, `${cause} Use a dump of its data.`);
+}
+
+/** Shows `see` every solution, and those of the first page twice if the source cuts its answers short. */
+export async function visitRows(
+  endpoint: Endpoint,
+  query: Select,
+  see: (rows: readonly Bindings[]) => void,
+): Promise<void> {
+  const size = await visitFirstPage(endpoint, query, see);
+  if (size === undefined) return;
+  const options = { size, purpose: "query", blanks: new BlankNodeWatch(endpoint) } as const;
+  for await (const rows of sortedPages(endpoint, { ...query, distinct: true }, options)) see(rows);
+}
+
+/** Returns the source's cap, if that has cut the answer. */
+async function visitFirstPage(
+  endpoint: Endpoint,
+  query: Select,
+  see: (rows: readonly Bindings[]) => void,
+): Promise<number | undefined> {
+  const { results, flagged } = await endpoint.select(query, "query");
+  let count = 0;
+  for await (const rows of results.rows) {
+    count += rows.length;
+    see(rows);
+  }
+  return mayBeCapped(endpoint, count, flagged) && (await hasMore(endpoint, query, count)) ? count : undefined;
+}
