@@ -7,7 +7,7 @@ const signed = (bits: bigint): [bigint, bigint] => [-(2n ** (bits - 1n)), 2n ** 
 const unsigned = (bits: bigint): [bigint, bigint] => [0n, 2n ** bits - 1n];
 
 /** The least and the greatest value of each. */
-const INTEGERS = new Map<Term, readonly (bigint | undefined)[]>([
+export const INTEGERS = new Map<Term, readonly (bigint | undefined)[]>([
   [xsd("integer"), []],
   [xsd("nonNegativeInteger"), [0n]],
   [xsd("positiveInteger"), [1n]],

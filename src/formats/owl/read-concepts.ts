@@ -41,7 +41,7 @@ export class ConceptReader {
 
   /** None, if their list is malformed. */
   members(node: Term): Term[] {
-    const [head, other] = this.values(node, "members");
+    const [head, other] = this.values(node, "members", "distinctMembers");
     return (head && !other && this.list(head)) || [];
   }
 

@@ -85,12 +85,32 @@ export function readAxioms(graph: Graph, name: string): Axiom[] {
     }
     const why = UNSUPPORTED.get(word) ?? misspelling(word);
     if (why) return { type: "unreadable", fact, why };
+    if (word === owl("sourceIndividual") && !graph.has([RDF_TYPE, subject, owl("NegativePropertyAssertion")])) {
+      return { type: "unreadable", fact, why: "owl:NegativePropertyAssertion" };
+    }
+    if (word === owl("AllDifferent")) return allDifferent(fact, reader);
+    if (predicate === RDF_TYPE && isBlank(object))
+      return { type: "assertion", fact, expression: reader.concept(object) };
     if (known.ASSERTIONS.has(word)) return { type: "assertion", fact };
+    // A class or a property may be an individual too.
+    if (!known.isReserved(word) && isLogical(word, graph)) return { type: "assertion", fact };
     if (known.isReserved(word) || known.STRUCTURE.has(word) || described.has(subject)) return [];
     if (FOREIGN.some((namespace) => word.startsWith(namespace))) return [];
     return graph.has([RDF_TYPE, word, owl("AnnotationProperty")]) ? [] : { type: "assertion", fact };
   });
 }
+
+function allDifferent(fact: Triple, reader: ConceptReader): Axiom {
+  const members = reader.members(fact[1]);
+  if (members.length === 0) return { type: "unreadable", fact, why: "a malformed property or list" };
+  return { type: "assertion", fact, members };
+}
+
+const LOGICAL = ["Class", "ObjectProperty", "DatatypeProperty"].map(owl);
+const isLogical = (word: Term, graph: Graph): boolean =>
+  !known.STRUCTURE.has(word) &&
+  !known.DECLARATIONS.has(word) &&
+  LOGICAL.some((kind) => graph.has([RDF_TYPE, word, kind]));
 
 function classAxiom(type: "disjointWith" | "disjointUnionOf", nodes: Term[], reader: ConceptReader): Axiom | undefined {
   const [first, ...rest] = nodes.map((node) => reader.concept(node));

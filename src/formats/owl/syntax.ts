@@ -46,8 +46,8 @@ export type Axiom =
     }
   | { readonly type: "domain" | "range"; readonly role: Role; readonly concept: Concept }
   | { readonly type: (typeof CHARACTERISTICS)[number]; readonly role: Role }
-  /** About individuals. */
-  | { readonly type: "assertion"; readonly fact: Triple }
+  /** About individuals. Where the fact names a blank node, `expression` is its class or `members` are all different. */
+  | { readonly type: "assertion"; readonly fact: Triple; readonly expression?: Concept; readonly members?: Term[] }
   | { readonly type: "unreadable"; readonly fact: Triple; readonly why: string };
 
 export const THING: Concept = { type: "thing" };

@@ -47,6 +47,8 @@ function hash(text: string): string {
 function writeAxiom(axiom: Axiom, name: Namer): string {
   if ("fact" in axiom) {
     const [predicate, subject, object] = axiom.fact.map((term) => (isBlank(term) ? "[]" : name(term)));
+    if (axiom.type === "assertion" && axiom.members) return `AllDifferent ${axiom.members.map(name).join(", ")}`;
+    if (axiom.type === "assertion" && axiom.expression) return `${subject} a ${writeConcept(axiom.expression, name)}`;
     return `${subject} ${axiom.fact[0] === RDF_TYPE ? "a" : predicate} ${object}`;
   }
   if ("concept" in axiom) return `${writeRole(axiom.role, name)} ${axiom.type} ${writeConcept(axiom.concept, name)}`;
