@@ -4,6 +4,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { buildSync } from "esbuild";
+import { buildConsole } from "./console.ts";
 
 // Wrangler's banner asks the registry for a newer version.
 Object.assign(process.env, {
@@ -23,6 +24,7 @@ function run(packageName: string, command: string, args: string[]): void {
 }
 
 rmSync("dist", { recursive: true, force: true });
+buildConsole("dist/console");
 run("wrangler", "wrangler", ["deploy", "--dry-run", "--outdir", "dist/bundle"]);
 
 // Node takes longer to load the hundreds of modules behind a command than many a run takes, so they become a few.

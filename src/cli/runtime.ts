@@ -8,6 +8,14 @@ import { END_MARK, relayTo } from "./relay.ts";
 
 const BUNDLE = installed("dist/bundle");
 
+/** A worker of its own, since assets on the gateway would put two routers in front of every query. */
+const CONSOLE: WorkerOptions = {
+  name: "console",
+  modules: true,
+  script: "export default {};",
+  assets: { directory: installed("dist/console"), routerConfig: { has_user_worker: false } },
+};
+
 export interface RuntimeOptions {
   /** 0 takes any free port. */
   readonly port: number;
@@ -30,13 +38,17 @@ export async function startWorker(options: RuntimeOptions): Promise<Running> {
   const { port, vars, state, prepare, onExit } = options;
   // Loading it takes half a second, which the commands that run no Worker are spared.
   const { Miniflare } = await import("miniflare");
-  const miniflare = new Miniflare({
+  const gateway: WorkerOptions = {
     ...builtWorker(options.script ?? join(BUNDLE, "index.js")),
-    host: "127.0.0.1",
     // Miniflare's own entry point would add a hop, compression and debugging routes.
     unsafeDirectSockets: [{ host: "127.0.0.1", port: 0 }],
     bindings: { ...vars, RELAY_END_MARK: String(END_MARK) },
     kvNamespaces: ["STORE"],
+    serviceBindings: { ASSETS: "console" },
+  };
+  const miniflare = new Miniflare({
+    workers: [gateway, CONSOLE],
+    host: "127.0.0.1",
     kvPersist: state === undefined ? false : join(state, "kv"),
     cf: false,
     inspectorPort: options.inspectorPort,

@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { cors } from "hono/cors";
+import { consoleFile } from "./console.ts";
 import type { AppEnv } from "./env.ts";
 import { health } from "./health.ts";
 import { mount, type Operation } from "./operation.ts";
@@ -40,5 +41,5 @@ app.use(
 
 for (const stated of OPERATIONS) mount(app, stated);
 
-app.notFound((c) => unrouted(app, c));
+app.notFound(async (c) => (await consoleFile(c)) ?? unrouted(app, c));
 app.onError(problemResponse);

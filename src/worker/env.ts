@@ -17,6 +17,8 @@ export interface Env {
   readonly WINNOW_MAX_STEPS?: string;
   /** Set by `winnow serve` only; see relayed.ts. */
   readonly RELAY_END_MARK?: string;
+  /** Set by `winnow serve` only; see console.ts. */
+  readonly ASSETS?: Fetcher;
 }
 
 export interface AppEnv {
