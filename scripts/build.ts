@@ -2,8 +2,8 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { buildSync } from "esbuild";
+import { dirname, join, resolve } from "node:path";
+import { type BuildOptions, build, buildSync } from "esbuild";
 import { buildConsole } from "./console.ts";
 
 // Wrangler's banner asks the registry for a newer version.
@@ -46,6 +46,29 @@ buildSync({
   logLevel: "warning",
 });
 chmodSync("dist/cli/main.js", 0o755);
+
+const library = {
+  entryPoints: ["src/library/index.ts"],
+  bundle: true,
+  format: "esm",
+  logLevel: "warning",
+} satisfies BuildOptions;
+buildSync({ ...library, outfile: "dist/library/node.js", platform: "node", packages: "external" });
+// With its dependencies inside, so that a Worker that mounts it needs no alias of its own.
+await build({
+  ...library,
+  outfile: "dist/library/workerd.js",
+  conditions: ["workerd"],
+  plugins: [
+    {
+      name: "alias",
+      setup: (plugin) =>
+        plugin.onResolve({ filter: /^process\/$/ }, () => ({ path: resolve("src/worker/process.cjs") })),
+    },
+  ],
+  external: ["node:*", "oxigraph/web_bg.wasm"],
+});
+run("typescript", "tsc", ["-p", "src/library/tsconfig.json", "--noCheck"]);
 
 // `winnow serve` is installed without wrangler, yet must run the bundle under the settings of wrangler.toml.
 const { unstable_readConfig: readConfig } = await import("wrangler");

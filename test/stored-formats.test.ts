@@ -53,7 +53,7 @@ test("a record in an unknown format gives 500 without internals, and is not over
     type: "urn:winnow:problem:internal",
     title: "Internal error",
     status: 500,
-    detail: "The gateway failed. Its operator can find the cause in the log.",
+    detail: expect.stringMatching(/^The gateway failed. Its operator can find request [\w-]{36} in the log.$/),
   });
 });
 

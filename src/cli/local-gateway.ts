@@ -15,6 +15,7 @@ import { startWorker } from "./runtime.ts";
 export interface LocalGateway {
   readonly port: number;
   readonly state?: string | undefined;
+  readonly rateLimit?: number | undefined;
   readonly allowSource?: readonly string[] | undefined;
   /** Endpoint URLs and paths of RDF files. */
   readonly sources: readonly string[];
@@ -51,6 +52,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
   const { url } = await startWorker({
     port,
     state,
+    rateLimit: options.rateLimit,
     vars: { ...workerVariables(), WINNOW_ADMIN_TOKEN: token, ALLOWED_SOURCES: allowed.join(" ") },
     // Ctrl-C reaches workerd too, and may end it a moment before this process hears of it.
     onExit: () => setTimeout(() => fail("The Worker's runtime, workerd, has stopped."), 500),

@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["import", async () => (await import("./import.ts")).addImportCommands],
   ["profile", async () => (await import("./profile.ts")).addProfileCommands],
   ["token", async () => (await import("./token.ts")).addTokenCommands],
+  ["init", async () => (await import("./init.ts")).addInitCommand],
 ]);
 
 const { description, version } = JSON.parse(readFileSync(installed("package.json"), "utf8"));

@@ -15,13 +15,14 @@ const IDLE_MS = 2000;
 const MAX_RESENT_BYTES = 4 * 1024 * 1024;
 
 /**
- * Stands between clients and workerd, to do two things that Cloudflare's edge does and workerd alone does not:
+ * Stands between clients and workerd, to do what Cloudflare's edge does and workerd alone does not: name the client,
  * break the connection when a response's stream fails, and tell the Worker when a client has gone.
  */
 export function relayTo(worker: URL): RequestListener {
   const agent = new Agent({ keepAlive: true, timeout: IDLE_MS });
   return (request, response) => {
-    const { connection, expect, ...headers } = request.headers;
+    const { connection, expect, ...sent } = request.headers;
+    const headers = { ...sent, "cf-connecting-ip": request.socket.remoteAddress ?? "" };
     let answer: IncomingMessage | undefined;
     const uploaded: Buffer[] = [];
     let size = 0;

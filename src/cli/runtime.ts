@@ -16,6 +16,9 @@ const CONSOLE: WorkerOptions = {
   assets: { directory: installed("dist/console"), routerConfig: { has_user_worker: false } },
 };
 
+/** A terminal is no place for a line a request, and workerd alone has ten times an isolate's memory. */
+const LOCAL_DEFAULTS = { WINNOW_LOG: "errors", WINNOW_MAX_SHARED_ROWS: "5000000" };
+
 export interface RuntimeOptions {
   /** 0 takes any free port. */
   readonly port: number;
@@ -23,6 +26,8 @@ export interface RuntimeOptions {
   readonly vars: Readonly<Record<string, string>>;
   /** The folder that keeps KV. Without it, KV ends with the process. */
   readonly state?: string | undefined;
+  /** Requests a minute, for each caller. */
+  readonly rateLimit?: number | undefined;
   /** Another bundle to run in place of the gateway's. */
   readonly script?: string;
   /** Opens the V8 inspector, for profiling. */
@@ -35,15 +40,16 @@ export interface RuntimeOptions {
 
 /** Runs the built Worker in workerd, on loopback. */
 export async function startWorker(options: RuntimeOptions): Promise<Running> {
-  const { port, vars, state, prepare, onExit } = options;
+  const { port, vars, state, rateLimit, prepare, onExit } = options;
   // Loading it takes half a second, which the commands that run no Worker are spared.
   const { Miniflare } = await import("miniflare");
   const gateway: WorkerOptions = {
     ...builtWorker(options.script ?? join(BUNDLE, "index.js")),
     // Miniflare's own entry point would add a hop, compression and debugging routes.
     unsafeDirectSockets: [{ host: "127.0.0.1", port: 0 }],
-    bindings: { ...vars, RELAY_END_MARK: String(END_MARK) },
+    bindings: { ...LOCAL_DEFAULTS, ...vars, RELAY_END_MARK: String(END_MARK) },
     kvNamespaces: ["STORE"],
+    ratelimits: rateLimit ? { RATE_LIMIT: { simple: { limit: rateLimit, period: 60 } } } : {},
     serviceBindings: { ASSETS: "console" },
   };
   const miniflare = new Miniflare({

@@ -1,17 +1,20 @@
 import type { Command } from "commander";
 import { portOption, startLocalGateway } from "./local-gateway.ts";
+import { collect, wholeNumber } from "./options.ts";
 import { examples } from "./output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile } from "./profile-options.ts";
 
 interface ServeOptions extends ProfileOptions {
   readonly port: number;
   readonly state?: string;
+  readonly rateLimit?: number;
   readonly allowSource?: string[];
 }
 
 const NOTES = `
 Files may be Turtle, N-Triples, N-Quads, TriG, RDF/XML or JSON-LD, gzipped or
-not. The admin token is WINNOW_ADMIN_TOKEN, or is made and printed.`;
+not. The admin token is WINNOW_ADMIN_TOKEN, or is made and printed. With
+WINNOW_LOG=requests, every request is logged to standard error.`;
 
 export function addServeCommand(program: Command): void {
   addProfileOptions(program.command("serve"))
@@ -20,6 +23,7 @@ export function addServeCommand(program: Command): void {
     .addOption(portOption())
     .option("--state <dir>", "keep profiles and tokens in this folder")
     .option("--allow-source <prefix>", "let profiles use endpoints under this URL; may be repeated", collect)
+    .option("--rate-limit <n>", "refuse a caller's requests past n a minute", wholeNumber)
     .addHelpText("after", NOTES)
     .addHelpText(
       "after",
@@ -32,8 +36,6 @@ export function addServeCommand(program: Command): void {
     )
     .action(serve);
 }
-
-const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 async function serve(sources: string[], options: ServeOptions): Promise<void> {
   const text = (["constraints", "views", "ontology"] as const).find((key) => options[key] !== undefined);

@@ -13,6 +13,8 @@ export type ProblemKind =
   | "too-large"
   | "unsupported-media-type"
   | "over-budget"
+  | "rate-limited"
+  | "busy"
   | "source-failed"
   | "source-timeout";
 

@@ -1,4 +1,5 @@
 import { Problem } from "../logic/problem.ts";
+import type { RowPool } from "./row-pool.ts";
 
 export interface Limits {
   /** Requests to sources, redirects and retries included, and calls to the shared cache. */
@@ -25,11 +26,28 @@ export function overBudget(what: keyof Limits, limit: number): Problem {
   return new Problem("over-budget", `The query needs more than its budget of ${limit} ${what}. ${ADVICE[what]}`);
 }
 
+/** Rows come from the pool in blocks. The first is not counted, so that small queries never wait for large ones. */
+const BLOCK = 5000;
+
 /** What one request may still use. */
 export class Budget {
   readonly used = { subrequests: 0, rows: 0, steps: 0 };
 
-  constructor(readonly limits: Limits) {}
+  private reserved = BLOCK;
+  private readonly holder: number;
+
+  constructor(
+    readonly limits: Limits,
+    private readonly pool?: RowPool,
+  ) {
+    this.holder = pool?.join() ?? 0;
+  }
+
+  /** The request holds no more rows. */
+  release(): void {
+    this.pool?.release(this.holder);
+    this.reserved = Number.POSITIVE_INFINITY;
+  }
 
   left(what: keyof Limits): number {
     return this.limits[what] - this.used[what];
@@ -43,5 +61,9 @@ export class Budget {
   /** For rows that are let go of before the next table is built. */
   need(what: keyof Limits, amount: number): void {
     if (amount > this.left(what)) throw overBudget(what, this.limits[what]);
+    if (what !== "rows" || this.used.rows + amount <= this.reserved) return;
+    const wanted = this.used.rows + amount + BLOCK;
+    this.pool?.reserve(this.holder, wanted);
+    this.reserved = wanted;
   }
 }

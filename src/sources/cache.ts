@@ -1,3 +1,4 @@
+import { LRUCache } from "lru-cache";
 import type { Budget } from "./budget.ts";
 
 export interface Entry {
@@ -15,6 +16,12 @@ export interface Caches {
     put(key: string, entry: Entry, seconds: number): void;
   };
 }
+
+export const memoryCache = (characters: number): Caches["memory"] =>
+  new LRUCache<string, Entry>({
+    maxSize: characters,
+    sizeCalculation: (entry, key) => entry.json.length + key.length + 100,
+  });
 
 const MAX_ENTRY_LENGTH = 2_000_000;
 

@@ -1,3 +1,5 @@
+import { timingSafeEqual } from "hono/utils/buffer";
+
 const encoder = new TextEncoder();
 
 const toHex = (bytes: Uint8Array): string => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
@@ -11,5 +13,5 @@ export async function hashOf(secret: string): Promise<string> {
 
 /** Compares in constant time. */
 export async function hasHash(secret: string, hash: string): Promise<boolean> {
-  return crypto.subtle.timingSafeEqual(encoder.encode(await hashOf(secret)), encoder.encode(hash));
+  return timingSafeEqual(await hashOf(secret), hash, String);
 }

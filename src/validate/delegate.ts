@@ -2,10 +2,11 @@ import { matchesFacts } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
 import { resolveService } from "../federation/services.ts";
 import type { Dataset, Pattern, Select } from "../logic/algebra.ts";
-import { isVariable, type Term } from "../logic/term.ts";
+import { isVariable } from "../logic/term.ts";
+import { rewriteQuery } from "../rewrite/query.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
-import { mayBeEmpty, triplesRead } from "../sparql/paths.ts";
-import { descendants, expressionsOf, hasExists, mapChildren } from "../sparql/traverse.ts";
+import { mayBeEmpty } from "../sparql/paths.ts";
+import { descendants, expressionsOf, hasExists } from "../sparql/traverse.ts";
 import { integrate, isOnlyRemote, readsOf } from "./integration.ts";
 import type { Validation } from "./prepare.ts";
 
@@ -36,31 +37,19 @@ export function delegate(query: Select, task: Validation, federation: Federation
   if (patterns.some(nestsInEveryGraph))
     return { obstacle: "Engines differ on subqueries and MINUS under GRAPH with a variable." };
 
-  let obstacle: string | undefined;
-  const visit = (pattern: Pattern, graph: Term | undefined, nested: boolean): Pattern => {
-    if (pattern.type === "service") {
-      if (resolveService(pattern, endpoints).vendor) return pattern;
-      if (graph) obstacle ??= "It has SERVICE inside GRAPH.";
-      return visit(pattern.input, undefined, nested);
-    }
-    if (pattern.type === "bgp") {
-      const {
-        remaining,
-        branches,
-        pattern: rewritten,
-      } = integrate(pattern, { endpoint, graph, nested }, task, federation);
-      if (branches.length === 0) obstacle ??= "A pattern contradicts the constraints, and is not sent.";
-      if (remaining[0])
-        obstacle ??= `The constraint "${remaining[0].firing.trigger.constraint.id}" needs auxiliary checks.`;
-      return rewritten;
-    }
-    if (triplesRead(pattern).some((triple) => task.triggers.firedBy(triple).length > 0)) {
-      obstacle ??= "A constraint bears on the steps of a path.";
-    }
-    const inside = nested || expressionsOf(pattern).some(hasExists);
-    return mapChildren(pattern, (child) => visit(child, pattern.type === "graph" ? pattern.name : graph, inside));
-  };
-  const select = visit(query, undefined, false) as Select;
+  let contradiction: string | undefined;
+  const rewritten = rewriteQuery(
+    query,
+    task.triggers,
+    (pattern, place) => {
+      const rewriting = integrate(pattern, { endpoint, ...place }, task, federation);
+      if (rewriting.branches.length === 0) contradiction = "A pattern contradicts the constraints, and is not sent.";
+      return rewriting;
+    },
+    (service) => !!resolveService(service, endpoints).vendor,
+  );
+  const { select } = rewritten;
+  let obstacle = contradiction ?? rewritten.obstacle;
   if (endpoint.source.queries !== "full" && patterns.some(hasValues) && existsCount(select) > existsCount(query)) {
     obstacle ??= "It has VALUES, which some engines get wrong beside NOT EXISTS.";
   }

@@ -84,15 +84,8 @@ async function resolvePrefixes(
   endpoints: readonly Endpoint[],
   run: Run,
 ): Promise<{ prefixes: Record<string, string>; prologue: string }> {
-  const unknown = (prefix: string, position: Position, cause = "unknown prefix"): Error => {
-    const near = closest(prefix, Object.keys(profile.prefixes));
-    return problemAt(
-      "syntax",
-      "query",
-      position,
-      `${cause} "${prefix}". Declare it with PREFIX${near ? `, or did you mean "${near}"?` : "."}`,
-    );
-  };
+  const unknown = (prefix: string, position: Position, cause?: string): Error =>
+    unknownPrefix(prefix, position, profile, cause);
   const own = [...undeclared.keys()].filter((prefix) => Object.hasOwn(profile.prefixes, prefix));
   const foreign = [...undeclared].filter(([prefix]) => !own.includes(prefix));
   const tooMany = foreign[MAX_UNDECLARED_PREFIXES];
@@ -112,4 +105,15 @@ async function resolvePrefixes(
     prefixes: { ...profile.prefixes, ...Object.fromEntries(predefined) },
     prologue: own.map((prefix) => `PREFIX ${prefix}: <${profile.prefixes[prefix]}> `).join(""),
   };
+}
+
+export function unknownPrefix(
+  prefix: string,
+  position: Position,
+  profile: CompiledProfile,
+  cause = "unknown prefix",
+): Error {
+  const near = closest(prefix, Object.keys(profile.prefixes));
+  const advice = `Declare it with PREFIX${near ? `, or did you mean "${near}"?` : "."}`;
+  return problemAt("syntax", "query", position, `${cause} "${prefix}". ${advice}`);
 }

@@ -11,6 +11,7 @@ import { Budget, type Limits } from "../sources/budget.ts";
 import { type Caches, Memo } from "../sources/cache.ts";
 import { Endpoint, type SentQuery } from "../sources/endpoint.ts";
 import type { Network } from "../sources/http.ts";
+import type { RowPool } from "../sources/row-pool.ts";
 import type { CompiledProfile } from "./profile.ts";
 
 const TRAIT_SECONDS = 3600;
@@ -21,6 +22,8 @@ export interface Host {
   readonly network: Network;
   readonly caches: Caches;
   readonly limits: Limits;
+  /** Where requests share memory. */
+  readonly pool?: RowPool;
   readonly createStore: () => Store;
   /** Fires when the client has gone. */
   readonly signal: AbortSignal;
@@ -43,7 +46,7 @@ export class Run {
     /** Each `version` of a profile has its own cache entries, so saving a profile refreshes them. */
     { cache, version }: { cache: boolean; version: string },
   ) {
-    this.budget = new Budget(host.limits);
+    this.budget = new Budget(host.limits, host.pool);
     this.answers = new Memo(host.caches, this.budget, { seconds: cache ? profile.cacheSeconds : 0, space: version });
     this.statistics = new Memo(host.caches, this.budget, { seconds: profile.cacheSeconds, space: version });
     this.traits = new Memo(host.caches, this.budget, { seconds: TRAIT_SECONDS, space: version });

@@ -41,7 +41,7 @@ export const signedIn = createMiddleware<AppEnv>(async (c, next) => {
   if (!c.env.WINNOW_ADMIN_TOKEN?.trim()) {
     throw new Problem("forbidden", "Management is closed, because the operator has set no WINNOW_ADMIN_TOKEN.");
   }
-  c.set("user", await authenticate(c));
+  await authenticate(c);
   c.header("Cache-Control", "no-store");
   await next();
 });
@@ -65,14 +65,28 @@ export async function ownPointer(c: Context<AppEnv>): Promise<Pointer | undefine
 
 export const profileName = (c: Context): string => c.req.param("name") ?? DEFAULT_PROFILE;
 
-async function authenticate({ req, env }: Context<AppEnv>): Promise<string> {
-  const token = /^Bearer +(.+)$/i.exec(req.header("Authorization") ?? "")?.[1];
-  if (!token) throw new Problem("unauthorized", 'This needs a token. Send the header "Authorization: Bearer TOKEN".');
-  const adminToken = env.WINNOW_ADMIN_TOKEN?.trim();
-  if (adminToken && (await hasHash(token, await hashOf(adminToken)))) return ADMIN;
-  const user = await userOfToken(env.STORE, token);
-  if (!user) throw new Problem("unauthorized", "The token is unknown or revoked. Ask the admin for a new one.");
+const tokenOf = (c: Context): string | undefined => /^Bearer +(.+)$/i.exec(c.req.header("Authorization") ?? "")?.[1];
+
+/** The user whose token the request bears, if it is valid. */
+export async function bearerOf(c: Context<AppEnv>): Promise<string | undefined> {
+  const token = tokenOf(c);
+  if (c.var.user || !token) return c.var.user;
+  const adminToken = c.env.WINNOW_ADMIN_TOKEN?.trim();
+  const isAdmin = adminToken && (await hasHash(token, await hashOf(adminToken)));
+  const user = isAdmin ? ADMIN : await userOfToken(c.env.STORE, token);
+  if (user) c.set("user", user);
   return user;
+}
+
+async function authenticate(c: Context<AppEnv>): Promise<string> {
+  const user = await bearerOf(c);
+  if (user) return user;
+  throw new Problem(
+    "unauthorized",
+    tokenOf(c)
+      ? "The token is unknown or revoked. Ask the admin for a new one."
+      : 'This needs a token. Send the header "Authorization: Bearer TOKEN".',
+  );
 }
 
 export const mayManage = (user: string, { owner }: Pointer): boolean => user === ADMIN || user === owner;

@@ -3,6 +3,8 @@ import { cors } from "hono/cors";
 import { consoleFile } from "./console.ts";
 import type { AppEnv } from "./env.ts";
 import { health } from "./health.ts";
+import { logged } from "./log.ts";
+import { openApi } from "./openapi.ts";
 import { mount, type Operation } from "./operation.ts";
 import { showPlan } from "./plan.ts";
 import { problemResponse, unrouted } from "./problems.ts";
@@ -25,16 +27,25 @@ const OPERATIONS: readonly Operation[] = [
   ...readKeys,
   ...tokens,
   health,
+  openApi(() => OPERATIONS),
 ];
 
 export const app = new Hono<AppEnv>();
 
-app.use(relayed);
+app.use(logged, relayed);
 // Any origin may call: callers prove who they are with a token or a key, never with a cookie.
 app.use(
   cors({
     allowMethods: ["GET", "HEAD", "POST", "PUT", "DELETE"],
-    exposeHeaders: ["Server-Timing", "ETag", "Winnow-Warning", "Winnow-Violations", "Link"],
+    exposeHeaders: [
+      "Server-Timing",
+      "ETag",
+      "Winnow-Warning",
+      "Winnow-Violations",
+      "Link",
+      "Retry-After",
+      "X-Request-Id",
+    ],
     maxAge: 86_400,
   }),
 );

@@ -1,9 +1,12 @@
 import type { Pointer } from "../store/profiles.ts";
 import type { CompiledProfile } from "../validate/profile.ts";
+import type { Run } from "../validate/run.ts";
 
 /** What wrangler.toml, the operator's secrets or `winnow serve` give the Worker. */
 export interface Env {
   readonly STORE: KVNamespace;
+  /** Counts each caller's requests. Without it, there is no limit. */
+  readonly RATE_LIMIT?: RateLimit;
   /** Without it, management is closed. */
   readonly WINNOW_ADMIN_TOKEN?: string;
   /** URL prefixes, separated by spaces or commas. Without any, no source is called. */
@@ -15,6 +18,10 @@ export interface Env {
   readonly WINNOW_MAX_SUBREQUESTS?: string;
   readonly WINNOW_MAX_ROWS?: string;
   readonly WINNOW_MAX_STEPS?: string;
+  /** Of all the requests in one isolate. By default, as many as one may hold. */
+  readonly WINNOW_MAX_SHARED_ROWS?: string;
+  /** `requests`, the default, `errors` or `none`. */
+  readonly WINNOW_LOG?: string;
   /** Set by `winnow serve` only; see relayed.ts. */
   readonly RELAY_END_MARK?: string;
   /** Set by `winnow serve` only; see console.ts. */
@@ -30,6 +37,15 @@ export interface AppEnv {
     version: string;
     /** Set by `readableProfile` and `ownProfile`. */
     pointer: Pointer;
+    requestId: string;
+    /** The id of the route's operation. */
+    operation?: string;
+    /** The path that the routes start from. It is empty unless the app is mounted in another. */
+    root: string;
+    /** Set by `withRun`. */
+    run?: Run;
+    /** Set by `respond` when the body outlasts the handler. It then ends the run itself. */
+    streams?: boolean;
     /** Set by `signedIn`. */
     user: string;
   };

@@ -1,55 +1,54 @@
 import type { Context } from "hono";
-import { LRUCache } from "lru-cache";
-import { initSync, Store } from "oxigraph/web.js";
-import wasm from "oxigraph/web_bg.wasm";
+import { createStore } from "#oxigraph";
 import { isAllowed, parseAllowList } from "../sources/allow-list.ts";
 import { type Limits, PRESETS } from "../sources/budget.ts";
-import type { Caches, Entry } from "../sources/cache.ts";
+import { type Caches, memoryCache } from "../sources/cache.ts";
+import { RowPool } from "../sources/row-pool.ts";
+import { userAgent } from "../sources/user-agent.ts";
 import type { Host } from "../validate/run.ts";
 import type { AppEnv, Env } from "./env.ts";
 
 const CACHED_CHARACTERS = 8_000_000;
 
-const memory = new LRUCache<string, Entry>({
-  maxSize: CACHED_CHARACTERS,
-  sizeCalculation: (entry, key) => entry.json.length + key.length + 100,
-});
+const memory = memoryCache(CACHED_CHARACTERS);
+
+let pool: RowPool | undefined;
 
 /** Cloudflare, as the engine sees it. */
 export function hostOf(c: Context<AppEnv>): Host {
   const allowed = parseAllowList(c.env.ALLOWED_SOURCES);
-  const contact = c.env.WINNOW_CONTACT?.trim();
+  const limits = limitsOf(c.env);
+  pool ??= new RowPool(limit(c.env, "WINNOW_MAX_SHARED_ROWS", limits.rows));
   return {
     network: {
       fetch: (url, init) => fetch(url, init),
       allows: (url) => isAllowed(allowed, url),
-      userAgent: `Winnow/0.1 (validating SPARQL gateway; ${contact || new URL(c.req.url).origin})`,
+      userAgent: userAgent("validating SPARQL gateway", c.env.WINNOW_CONTACT?.trim() || new URL(c.req.url).origin),
     },
-    caches: { memory, shared: sharedCache(c) },
-    limits: limitsOf(c.env),
+    caches: { memory, shared: "caches" in globalThis ? sharedCache(c) : undefined },
+    limits,
+    pool,
     signal: c.req.raw.signal,
-    createStore() {
-      // Most requests never need Oxigraph, so it starts on first use. Starting it again does nothing.
-      initSync({ module: wasm });
-      return new Store() as Store & { free(): void };
-    },
+    createStore,
   };
 }
 
 function limitsOf(env: Env): Limits {
   const { WINNOW_PLAN: plan = "paid" } = env;
   if (plan !== "free" && plan !== "paid") throw new Error(`WINNOW_PLAN is "${plan}"; it must be "free" or "paid".`);
-  const limit = (name: `WINNOW_MAX_${"SUBREQUESTS" | "ROWS" | "STEPS"}`, preset: number): number => {
-    const value = Number(env[name] ?? preset);
-    if (!(value >= 1)) throw new Error(`${name} is "${env[name]}"; it must be a positive number.`);
-    return value;
-  };
+
   const { subrequests, rows, steps } = PRESETS[plan];
   return {
-    subrequests: limit("WINNOW_MAX_SUBREQUESTS", subrequests),
-    rows: limit("WINNOW_MAX_ROWS", rows),
-    steps: limit("WINNOW_MAX_STEPS", steps),
+    subrequests: limit(env, "WINNOW_MAX_SUBREQUESTS", subrequests),
+    rows: limit(env, "WINNOW_MAX_ROWS", rows),
+    steps: limit(env, "WINNOW_MAX_STEPS", steps),
   };
+}
+
+function limit(env: Env, name: keyof Env & `WINNOW_MAX_${string}`, preset: number): number {
+  const value = Number(env[name] ?? preset);
+  if (!(value >= 1)) throw new Error(`${name} is "${env[name]}"; it must be a positive number.`);
+  return value;
 }
 
 /** A named cache, because what is in the default one can be served to anyone who asks for its URL. */

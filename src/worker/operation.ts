@@ -4,16 +4,18 @@ import { adminOnly, ownProfile, readableProfile, signedIn } from "./access.ts";
 import type { AppEnv } from "./env.ts";
 import { checkedParameters } from "./parameters.ts";
 import { readForm, urlParameters } from "./protocol.ts";
+import { rateLimited } from "./rate-limit.ts";
 
 const GUARDS = {
+  /** Not counted against the rate limit. */
   anyone: [],
   /** Whoever may query the profile `:name`. Sets `profile`, `pointer` and `version`. */
-  reader: [readableProfile],
+  reader: [rateLimited, readableProfile],
   /** Whoever has a token. Sets `user`. */
-  user: [signedIn],
+  user: [rateLimited, signedIn],
   /** The owner of the profile `:name`, or the admin. Sets `user` and `pointer`. */
-  owner: [signedIn, ownProfile],
-  admin: [signedIn, adminOnly],
+  owner: [rateLimited, signedIn, ownProfile],
+  admin: [rateLimited, signedIn, adminOnly],
 } satisfies Record<string, MiddlewareHandler<AppEnv>[]>;
 
 export interface Content {
@@ -51,11 +53,25 @@ export const pathsOf = ({ path, access }: Operation): string[] =>
 export const takesForm = ({ methods }: Operation): boolean => methods.includes("GET") && methods.includes("POST");
 
 export function mount(app: Hono<AppEnv>, stated: Operation): void {
-  app.on([...stated.methods], pathsOf(stated), ...GUARDS[stated.access], async (c: Context<AppEnv>) => {
+  const handle = async (c: Context<AppEnv>): Promise<Response> => {
     const isForm = c.req.method === "POST" && takesForm(stated) && !isBody(c, stated.body);
     const given = isForm ? await readForm(c.req.raw) : urlParameters(c.req.raw);
     return stated.handle(c, stated.parameters ? checkedParameters(stated.parameters, given) : {}, given);
-  });
+  };
+  for (const path of pathsOf(stated)) {
+    const locate: MiddlewareHandler<AppEnv> = (c, next) => {
+      c.set("operation", stated.id);
+      c.set(
+        "root",
+        c.req.path
+          .split("/")
+          .slice(0, 1 - path.split("/").length)
+          .join("/"),
+      );
+      return next();
+    };
+    app.on([...stated.methods], [path], locate, ...GUARDS[stated.access], handle);
+  }
 }
 
 function isBody(c: Context, body: Content | undefined): boolean {

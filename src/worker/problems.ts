@@ -1,5 +1,6 @@
 import type { Context, Hono } from "hono";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
+import * as z from "zod";
 import { Problem, type ProblemKind } from "../logic/problem.ts";
 import type { AppEnv } from "./env.ts";
 
@@ -17,22 +18,33 @@ const KINDS: Record<ProblemKind | "internal", readonly [status: ContentfulStatus
   "too-large": [413, "Too large"],
   "unsupported-media-type": [415, "Unsupported media type"],
   "over-budget": [422, "Over budget"],
+  "rate-limited": [429, "Too many requests"],
   internal: [500, "Internal error"],
   "source-failed": [502, "A source failed"],
+  busy: [503, "The gateway is busy"],
   "source-timeout": [504, "A source timed out"],
 };
 
+export const problemSchema = z.looseObject({
+  type: z.string(),
+  title: z.string(),
+  status: z.int(),
+  detail: z.string().describe("What is wrong, where, and what to do"),
+  line: z.int().optional(),
+  column: z.int().optional(),
+  source: z.string().optional(),
+});
+
 /** Answers with an RFC 9457 problem document. Only a `Problem`'s message is known to be safe to show. */
-export function problemResponse(error: Error, c: Context): Response {
+export function problemResponse(error: Error, c: Context<AppEnv>): Response {
   if (error instanceof Problem) return document(c, error.kind, error.message, error.details);
-  // What follows a tilde in the path is a read-only key.
-  console.error(`${c.req.method} ${c.req.path.replace(/~[^/]*/g, "")}: ${error.stack ?? error}`);
-  return document(c, "internal", "The gateway failed. Its operator can find the cause in the log.");
+  return document(c, "internal", `The gateway failed. Its operator can find request ${c.var.requestId} in the log.`);
 }
 
 function document(c: Context, kind: keyof typeof KINDS, detail: string, details: object = {}): Response {
   const [status, title] = KINDS[kind];
   if (kind === "unauthorized") c.header("WWW-Authenticate", 'Bearer realm="winnow"');
+  if (kind === "busy") c.header("Retry-After", "1");
   const body = JSON.stringify({ type: `urn:winnow:problem:${kind}`, title, status, detail, ...details });
   return c.body(`${body}\n`, status, { "Content-Type": "application/problem+json", "Cache-Control": "no-store" });
 }

@@ -13,6 +13,7 @@ import { readJson } from "./body.ts";
 import type { AppEnv } from "./env.ts";
 import { hostOf } from "./host.ts";
 import { operation } from "./operation.ts";
+import { endpointOf } from "./urls.ts";
 
 const MAX_PROFILE_BYTES = 4 * 1024 * 1024;
 const MAX_PROFILES_PER_USER = 100;
@@ -105,9 +106,6 @@ async function save(c: Context<AppEnv>): Promise<Response> {
 }
 
 const etagOf = ({ version }: Pointer): string => `"${version}"`;
-
-export const endpointOf = (c: Context<AppEnv>, name: string): string =>
-  new URL(`/profiles/${name}/sparql`, c.req.url).href;
 
 function summary(c: Context<AppEnv>, name: string, { id, ...shown }: Pointer): ProfileSummary {
   return { name, ...shown, endpoint: endpointOf(c, name) };

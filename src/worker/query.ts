@@ -38,7 +38,7 @@ export const query = operation({
     return withTask(c, parameters, async (task, run) => {
       const chosen = negotiate(RESULT_TYPES[task.query.form.type], given, accept);
       const { results } = await answer(task, run);
-      return respond(c, results, chosen, () => run.cancel());
+      return respond(c, results, chosen);
     });
   },
 });

@@ -30,7 +30,7 @@ function marked(body: ReadableStream<Uint8Array>, mark: number): ReadableStream<
   const reader = body.getReader();
   return new ReadableStream({
     async pull(controller) {
-      const next = await reader.read().catch((error) => console.error(`An answer was cut off. ${error}`));
+      const next = await reader.read().catch(() => undefined);
       if (next) controller.enqueue(next.done ? Uint8Array.of(mark) : next.value);
       if (!next || next.done) controller.close();
     },

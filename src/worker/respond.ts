@@ -1,18 +1,15 @@
 import type { Context } from "hono";
 import { Problem } from "../logic/problem.ts";
 import type { Results } from "../sparql/results.ts";
+import type { AppEnv } from "./env.ts";
+import { log } from "./log.ts";
 import type { Choice } from "./negotiation.ts";
 
 /** An answer up to this long is sent whole, so that a failure in writing it is still an error status. */
 const BUFFERED_CHARACTERS = 1_000_000;
 
-/** Streams results. `cancel` ends the work behind them. */
-export async function respond(
-  c: Context,
-  results: Results,
-  { format, mediaType }: Choice,
-  cancel = (): void => {},
-): Promise<Response> {
+/** Streams results, and ends the request's run with them. */
+export async function respond(c: Context<AppEnv>, results: Results, { format, mediaType }: Choice): Promise<Response> {
   const headers = {
     "Content-Type": `${mediaType}; charset=utf-8`,
     "X-Content-Type-Options": "nosniff",
@@ -31,6 +28,11 @@ export async function respond(
     }
     start += value;
   }
+  c.set("streams", true);
+  const end = (): void => {
+    c.var.run?.cancel();
+    c.var.run?.budget.release();
+  };
   let failure: unknown;
   const body = new ReadableStream<Uint8Array>({
     start: (controller) => void (start && controller.enqueue(encoder.encode(start))),
@@ -39,15 +41,17 @@ export async function respond(
       try {
         let next = await chunks.next();
         while (!next.done && next.value === "") next = await chunks.next();
-        if (next.done) controller.close();
-        else controller.enqueue(encoder.encode(next.value));
+        if (!next.done) return controller.enqueue(encoder.encode(next.value));
+        end();
+        controller.close();
       } catch (error) {
-        cancel();
+        end();
+        log(c, error, { aborted: true });
         failure = error;
         controller.enqueue(encoder.encode(poison(error)));
       }
     },
-    cancel,
+    cancel: end,
   });
   return c.body(body, 200, headers);
 }

@@ -16,6 +16,8 @@ export async function withRun(
 ): Promise<Response> {
   const start = Date.now();
   const run = new Run(hostOf(c), c.var.profile, { cache: cache === "yes", version: c.var.version });
+  c.set("run", run);
+  c.req.raw.signal.addEventListener("abort", () => run.budget.release());
   try {
     const response = await work(run);
     response.headers.set("Server-Timing", serverTiming(run, start));
@@ -24,6 +26,8 @@ export async function withRun(
     run.cancel();
     c.header("Server-Timing", serverTiming(run, start));
     throw error;
+  } finally {
+    if (!c.var.streams) run.budget.release();
   }
 }
 

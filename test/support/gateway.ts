@@ -10,6 +10,7 @@ export interface GatewayOptions {
   /** The folder that keeps KV. */
   readonly state?: string;
   readonly inspectorPort?: number;
+  readonly rateLimit?: number;
 }
 
 export interface Gateway extends Running {
@@ -23,6 +24,7 @@ export async function startGateway(options: GatewayOptions = {}): Promise<Gatewa
   const { allow = ["http://127.0.0.1:*"], adminToken = "admin-token-for-tests", vars, state, inspectorPort } = options;
   const worker = await startWorker({
     port: 0,
+    rateLimit: options.rateLimit,
     state,
     inspectorPort,
     vars: { ALLOWED_SOURCES: allow.join(" "), WINNOW_ADMIN_TOKEN: adminToken, ...vars },

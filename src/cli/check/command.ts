@@ -1,4 +1,4 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import { FORMATS } from "../../formats/results/write.ts";
 import { reportCsv } from "../../formats/violations/csv.ts";
 import { reportJson } from "../../formats/violations/json.ts";
@@ -8,6 +8,7 @@ import { Run } from "../../validate/run.ts";
 import { listInstances, readSelection, reportViolations } from "../../validate/violation-report.ts";
 import { readGraphFiles } from "../file-graph.ts";
 import { nodeHost } from "../host.ts";
+import { wholeNumber } from "../options.ts";
 import { examples, warn } from "../output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile } from "../profile-options.ts";
 import { endpointsAmong, filesAmong, timeoutOption } from "../sources.ts";
@@ -57,11 +58,6 @@ export function addCheckCommand(program: Command): void {
       ),
     )
     .action(check);
-}
-
-function wholeNumber(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
-  return Number(text);
 }
 
 async function check(sources: string[], options: CheckOptions & { json?: boolean }): Promise<void> {

@@ -1,0 +1,38 @@
+import { Problem } from "../logic/problem.ts";
+import { rewriteQuery } from "../rewrite/query.ts";
+import { rewrite as rewritePattern } from "../rewrite/rewrite.ts";
+import { indexTriggers } from "../rewrite/triggers.ts";
+import { parseQuery } from "../sparql/parse.ts";
+import { printQuery } from "../sparql/print.ts";
+import { descendants } from "../sparql/traverse.ts";
+import { unknownPrefix } from "../validate/prepare.ts";
+import { compileProfile, type Profile } from "../validate/profile.ts";
+
+export interface RewriteOptions extends Pick<Profile, "language" | "prefixes" | "cascade"> {
+  /** For relative IRIs, if the query has no BASE. */
+  readonly base?: string;
+}
+
+export const DEFAULT_BASE = "urn:winnow:query";
+
+/**
+ * Gives the query whose answer on one endpoint is that of `query` over its valid facts. It calls no endpoint, and
+ * throws a `Problem` if no single query can do that.
+ */
+export function rewrite(query: string, constraints: string, options: RewriteOptions = {}): string {
+  const { language, prefixes, cascade, base = DEFAULT_BASE } = options;
+  const profile = compileProfile({ sources: [], constraints, language, prefixes, cascade });
+  const parsed = parseQuery(query, { base, prefixes: profile.prefixes });
+  const [undeclared] = [...parsed.undeclared].filter(([prefix]) => !Object.hasOwn(profile.prefixes, prefix));
+  if (undeclared) throw unknownPrefix(...undeclared, profile);
+
+  const refuse = (obstacle: string): never => {
+    throw new Problem("unsupported", `No single query gives the valid answers. ${obstacle} Use validate().`);
+  };
+  if (parsed.query.form.type === "describe") refuse("It is a DESCRIBE.");
+  if (descendants(parsed.query.select).some(({ type }) => type === "service")) refuse("It has SERVICE.");
+  const triggers = indexTriggers(profile.constraints);
+  const chase = { triggers, cascade: profile.cascade, hidden: parsed.hidden, integrates: () => true, split: false };
+  const { select, obstacle } = rewriteQuery(parsed.query.select, triggers, (pattern) => rewritePattern(pattern, chase));
+  return obstacle ? refuse(obstacle) : printQuery({ ...parsed.query, select });
+}

@@ -1,0 +1,60 @@
+import { createStore } from "#oxigraph";
+import { writeTerm } from "../formats/n-triples.ts";
+import { textOf } from "../logic/term.ts";
+import { userAgent } from "../sources/user-agent.ts";
+import type { Batches } from "../sparql/results.ts";
+import { answer } from "../validate/answer.ts";
+import { ownHost } from "../validate/own-host.ts";
+import { prepare } from "../validate/prepare.ts";
+import { compileProfile, type Profile, parseProfile } from "../validate/profile.ts";
+import { Run } from "../validate/run.ts";
+import { DEFAULT_BASE } from "./rewrite.ts";
+
+export interface ValidateOptions {
+  /** For relative IRIs, if the query has no BASE. */
+  readonly base?: string;
+  /** In place of the global one. */
+  readonly fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  readonly signal?: AbortSignal;
+  /** How the sources' operators can reach you; sent in User-Agent. */
+  readonly contact?: string;
+}
+
+/** Terms are written as in N-Triples. An unbound variable is missing from its row. */
+export type Answer =
+  | { type: "bindings"; variables: string[]; rows: Record<string, string>[] }
+  | { type: "boolean"; value: boolean }
+  | { type: "graph"; triples: [subject: string, predicate: string, object: string][] };
+
+/** Answers `query` over the valid facts of a profile's sources. The answer is whole, or else a `Problem` is thrown. */
+export async function validate(query: string, profile: Profile, options: ValidateOptions = {}): Promise<Answer> {
+  const { base = DEFAULT_BASE, contact } = options;
+  const compiled = compileProfile(parseProfile(profile));
+  const host = ownHost(compiled.sources, {
+    fetch: options.fetch ?? fetch,
+    createStore,
+    userAgent: userAgent("validating SPARQL client", contact),
+  });
+  const run = new Run({ ...host, signal: options.signal ?? host.signal }, compiled, { cache: true, version: "" });
+  try {
+    const { results } = await answer(await prepare({ text: query, base, strategy: "auto" }, compiled, run), run);
+    if (results.type === "boolean") return { ...results };
+    if (results.type === "graph") {
+      const triples = await all(results.triples);
+      return { type: "graph", triples: triples.map(([p, s, o]) => [writeTerm(s), writeTerm(p), writeTerm(o)]) };
+    }
+    const { variables } = results;
+    const rows = (await all(results.rows)).map((row) =>
+      Object.fromEntries(variables.flatMap((name) => (row[name] ? [[textOf(name), writeTerm(row[name])]] : []))),
+    );
+    return { type: "bindings", variables: variables.map(textOf), rows };
+  } finally {
+    run.cancel();
+  }
+}
+
+async function all<T>(batches: Batches<T>): Promise<T[]> {
+  const parts: (readonly T[])[] = [];
+  for await (const batch of batches) parts.push(batch);
+  return parts.flat();
+}
