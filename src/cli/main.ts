@@ -8,6 +8,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["serve", async () => (await import("./serve.ts")).addServeCommand],
   ["demo", async () => (await import("./demo/command.ts")).addDemoCommand],
   ["check", async () => (await import("./check/command.ts")).addCheckCommand],
+  ["repairs", async () => (await import("./repairs/command.ts")).addRepairsCommand],
   ["import", async () => (await import("./import.ts")).addImportCommands],
   ["profile", async () => (await import("./profile.ts")).addProfileCommands],
   ["token", async () => (await import("./token.ts")).addTokenCommands],

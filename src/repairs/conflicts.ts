@@ -20,32 +20,55 @@ export function isSubset(small: FactSet, large: FactSet): boolean {
   return found === small.length;
 }
 
-/** The distinct sets that contain no other, smallest first. */
-export function minimalSets(sets: readonly FactSet[]): FactSet[] {
-  interface Trie extends Map<number, Trie | "end"> {}
-  const root: Trie = new Map();
-  const covers = (node: Trie | "end" | undefined, set: FactSet, from: number): boolean =>
-    node === "end" || (node !== undefined && set.some((fact, at) => at >= from && covers(node.get(fact), set, at + 1)));
-  const kept: FactSet[] = [];
-  for (const set of sets.toSorted((a, b) => a.length - b.length)) {
-    if (set.length === 0) return [set];
-    if (covers(root, set, 0)) continue;
-    kept.push(set);
-    let node = root;
-    for (const fact of set.slice(0, -1)) {
-      if (!node.has(fact)) node.set(fact, new Map());
-      node = node.get(fact) as Trie;
+/** Comparing with this many sets is quicker than building a trie of them. */
+const FEW_SETS = 8;
+
+interface Trie extends Map<number, Trie | "end"> {}
+
+/** Sets of which none contains another, provided that they are added smallest first. */
+export class Antichain {
+  readonly sets: FactSet[] = [];
+  private trie: Trie | undefined;
+
+  /** Whether one of the sets is a subset of `set`. `spend` is told of the work done. */
+  covers(set: FactSet, spend: (steps: number) => void = () => {}): boolean {
+    function search(node: Trie | "end" | undefined, from: number): boolean {
+      if (!node || node === "end") return node === "end";
+      spend(1 + ((set.length - from) >> 3));
+      for (let at = from; at < set.length; at++) if (search(node.get(set[at] as number), at + 1)) return true;
+      return false;
     }
-    node.set(set.at(-1) as number, "end");
+    return this.trie ? search(this.trie, 0) : this.sets.some((small) => isSubset(small, set));
   }
-  return kept;
+
+  /** `set` must not be covered. */
+  add(set: FactSet): void {
+    if (this.sets.push(set) <= FEW_SETS) return;
+    const missing = this.trie ? [set] : this.sets;
+    this.trie ??= new Map();
+    for (const facts of missing) {
+      let node = this.trie;
+      for (const fact of facts.slice(0, -1)) {
+        if (!node.has(fact)) node.set(fact, new Map());
+        node = node.get(fact) as Trie;
+      }
+      node.set(facts.at(-1) as number, "end");
+    }
+  }
 }
 
-/** The connected components of the conflict hypergraph, in the order of their first facts. */
-export function componentsOf(conflicts: readonly Conflict[]): Component[] {
+/** The distinct sets that contain no other, smallest first. */
+export function minimalSets(sets: readonly FactSet[]): FactSet[] {
+  const kept = new Antichain();
+  for (const set of sets.toSorted((a, b) => a.length - b.length)) if (!kept.covers(set)) kept.add(set);
+  return kept.sets;
+}
+
+/** Gives each number the least one that the sets connect it to. */
+export function connect(sets: Iterable<readonly number[]>): (member: number) => number {
   const parents = new Map<number, number>();
-  function find(fact: number): number {
-    let root = fact;
+  function find(member: number): number {
+    let root = member;
     for (let parent = parents.get(root); parent !== undefined; parent = parents.get(root)) {
       const above = parents.get(parent);
       if (above !== undefined) parents.set(root, above);
@@ -53,12 +76,18 @@ export function componentsOf(conflicts: readonly Conflict[]): Component[] {
     }
     return root;
   }
-  for (const conflict of conflicts) {
-    for (const fact of conflict) {
-      const [a, b] = [find(conflict[0] as number), find(fact)];
+  for (const set of sets) {
+    for (const member of set) {
+      const [a, b] = [find(set[0] as number), find(member)];
       if (a !== b) parents.set(Math.max(a, b), Math.min(a, b));
     }
   }
+  return find;
+}
+
+/** The connected components of the conflict hypergraph, in the order of their first facts. */
+export function componentsOf(conflicts: readonly Conflict[]): Component[] {
+  const find = connect(conflicts);
   return [...groupBy(conflicts, (conflict) => find(conflict[0] as number))]
     .sort(([a], [b]) => a - b)
     .map(([, group]) => ({ facts: factSet(group.flat()), conflicts: group }));

@@ -9,7 +9,7 @@ const MAX_HEADS = 128;
 const MAX_LABEL_LENGTH = 200;
 
 /** What a rule is read as. */
-type Noun = "constraint" | "view";
+type Noun = "constraint" | "view" | "rule";
 
 export function checkSizes(rules: readonly RuleStatement[], noun: Noun, messages: Messages): void {
   for (const [index, { body, heads, label = "", position }] of rules.entries()) {

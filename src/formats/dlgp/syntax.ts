@@ -28,6 +28,7 @@ export type Clause =
 
 export type Statement = Clause & { readonly label: string | undefined; readonly position: Position };
 export type RuleStatement = Extract<Statement, { type: "rule" }>;
+export type QueryStatement = Extract<Statement, { type: "query" }>;
 
 export interface DlgpOptions {
   /** Names the text in messages. */

@@ -8,20 +8,28 @@ type Prefixes = Readonly<Record<string, string>>;
 const PLAIN_LOCAL_NAME = /^\w(?:[\w.-]*[\w-])?$/;
 
 /** A variable that DLGP could not name, such as SPARQL's `?x`, keeps its question mark so that it stays distinct. */
-export function writeDlgpTerm(term: Term, prefixes: Prefixes = {}): string {
+export function writeDlgpTerm(term: Term, prefixes: Prefixes = {}, base?: string): string {
   const text = textOf(term);
   if (isVariable(term)) return /^\p{Lu}/u.test(text) ? text : term;
-  if (isIri(term)) return abbreviate(text, prefixes) ?? writeTerm(term);
+  if (isIri(term)) return relative(text, base) ?? abbreviate(text, prefixes) ?? writeTerm(term);
   const datatype = datatypeOf(term);
   if (!datatype) return writeTerm(term);
   return shorthandOf(term) ?? `${writeTerm(literal(text))}^^${writeDlgpTerm(iri(datatype), prefixes)}`;
 }
 
-export function writeDlgpAtom(atom: Atom, prefixes: Prefixes = {}): string {
+export function writeDlgpAtom(atom: Atom, prefixes: Prefixes = {}, base?: string): string {
   const [predicate, subject, object] = atom;
   const unary = predicate === RDF_TYPE && atom.length === 3 && subject && object && isIri(object);
-  const [name, ...args] = (unary ? [object, subject] : atom).map((term) => writeDlgpTerm(term, prefixes));
+  const [name, ...args] = (unary ? [object, subject] : atom).map((term) => writeDlgpTerm(term, prefixes, base));
   return `${name}(${args.join(", ")})`;
+}
+
+/** A name under the base is written bare, or between brackets where it would read as a variable or a literal. */
+function relative(value: string, base: string | undefined): string | undefined {
+  if (!base || !/[/#:]$/.test(base) || !value.startsWith(base)) return undefined;
+  const local = value.slice(base.length);
+  if (/^(?!true$|false$)\p{Ll}[\p{L}\d_]*$/u.test(local)) return local;
+  return /^[\p{L}\w][\p{L}\w-]*$/u.test(local) ? `<${local}>` : undefined;
 }
 
 function abbreviate(value: string, prefixes: Prefixes): string | undefined {

@@ -1,0 +1,59 @@
+import type { LabelledQuery } from "../../formats/dlgp/knowledge-base.ts";
+import { writeDlgpAtom, writeDlgpTerm } from "../../formats/dlgp/write.ts";
+import { type Term, textOf } from "../../logic/term.ts";
+import type { Budget } from "../../sources/budget.ts";
+import type { FactSet } from "../conflicts.ts";
+import { meter } from "../meter.ts";
+import { amongConflicts, entails, type Match } from "../semantics/entails.ts";
+import { restrictedTo, selectionOf } from "./answers.ts";
+import type { Answer, Answered } from "./document.ts";
+import type { Conflicted } from "./map.ts";
+import type { Settings } from "./options.ts";
+
+interface Mapped {
+  readonly repairs: readonly FactSet[];
+  readonly contested: FactSet;
+  readonly clusters: readonly (readonly number[])[];
+}
+
+/** Answers each question over all the repairs, which needs no list of them, and over each cluster and the picked ones. */
+export function answerQuestions(
+  { questions = [], conflicts, prefixes, base }: Conflicted,
+  { repairs, contested, clusters }: Mapped,
+  { semantics, pick }: Settings,
+  budget: Budget,
+): Answered[] {
+  if (questions.length === 0) return [];
+  const cost = meter(budget, (limit) => `Answering in every cluster takes more than ${limit}. Narrow the query.`);
+  const context = { ...amongConflicts(conflicts), spend: cost.steps };
+  const holdsIn = restrictedTo(repairs, contested, cost);
+  const write = (term: Term): string => writeDlgpTerm(term, prefixes, base);
+  function writeQuery({ answer, body }: LabelledQuery): string {
+    const atoms = body?.map((atom) => writeDlgpAtom(atom, prefixes, base)) ?? ["true = false"];
+    return `?${answer.length > 0 ? `(${answer.map(write).join(", ")})` : ""} :- ${atoms.join(", ")}.`;
+  }
+
+  return questions.map(({ query, candidates }) => {
+    const rows = candidates
+      .map(({ answer, matches }) => ({ row: answer.map(write), matches }))
+      .map((candidate) => ({ ...candidate, key: candidate.row.join("\0") }))
+      .sort((a, b) => (a.key < b.key ? -1 : 1));
+    function answer(holds: (matches: readonly Match[]) => boolean): Answer {
+      const kept = rows.filter(({ matches }) => holds(matches));
+      cost.rows(kept.reduce((sum, { key }) => sum + key.length + 6, 0) / 32);
+      return query.variables.length === 0 ? kept.length > 0 : kept.map(({ row }) => row);
+    }
+    function within(indexes: readonly number[]): Answer {
+      const selection = selectionOf(indexes);
+      return answer((matches) => holdsIn(semantics, matches, selection));
+    }
+    return {
+      label: query.label,
+      query: writeQuery(query),
+      variables: query.variables.map(textOf),
+      all: answer((matches) => entails(semantics, matches, context)),
+      clusters: clusters.map(within),
+      picked: pick && within(pick),
+    };
+  });
+}
