@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { compareWithShaclEngine } from "./check.ts";
 import { compareWithComunica } from "./federation.ts";
+import { measureLoad } from "./load.ts";
 import { measureMemory } from "./memory.ts";
 import { compareWithDirect } from "./overhead.ts";
 import { compareProfileSizes } from "./profile-size.ts";
@@ -16,6 +17,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   check: compareWithShaclEngine,
   scale: measureGrowth,
   memory: measureMemory,
+  load: measureLoad,
   "profile-size": compareProfileSizes,
 };
 

@@ -8,6 +8,9 @@ export interface Source {
   url: string;
   /** How many requests have come since the last call. */
   requests(): Promise<number>;
+  stop(): Promise<unknown>;
+  /** At the same URL. */
+  restart(): Promise<Source>;
 }
 
 const running: (() => unknown)[] = [];
@@ -16,7 +19,9 @@ export const stopLater = (stop: () => unknown) => running.push(stop);
 export const stopAll = () => Promise.all(running.splice(0).map((stop) => stop()));
 
 /** `parts` are N-Triples. */
-export async function source(...parts: string[]): Promise<Source> {
+export const source = (...parts: string[]): Promise<Source> => sourceWith({ parts, latency: LATENCY_MS });
+
+export async function sourceWith(job: { parts: string[]; latency: number; port?: number }): Promise<Source> {
   const child = fork(new URL("source.ts", import.meta.url), { serialization: "advanced" });
   const died = new AbortController();
   child.on("exit", () => died.abort());
@@ -25,7 +30,13 @@ export async function source(...parts: string[]): Promise<Source> {
     child.send(message);
     return (await once(child, "message", { signal: died.signal }))[0];
   };
-  return { url: await ask({ parts, latency: LATENCY_MS }), requests: () => ask({}) };
+  const url = await ask(job);
+  return {
+    url,
+    requests: () => ask({}),
+    stop: () => Promise.all([once(child, "exit"), child.kill("SIGKILL")]),
+    restart: () => sourceWith({ ...job, port: Number(new URL(url).port) }),
+  };
 }
 
 export async function gateway(options?: GatewayOptions): Promise<Gateway> {

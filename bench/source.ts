@@ -2,8 +2,8 @@
 import { once } from "node:events";
 import { startEndpoint } from "../test/support/endpoint.ts";
 
-const [{ parts, latency }] = await once(process, "message");
-const endpoint = await startEndpoint("", { format: "nt", latency, separateGraphs: true, lenient: true });
+const [{ parts, latency, port }] = await once(process, "message");
+const endpoint = await startEndpoint("", { format: "nt", latency, port, separateGraphs: true, lenient: true });
 for (const part of parts) endpoint.load(part);
 process.send?.(endpoint.url);
 process.on("message", () => process.send?.(endpoint.requests.splice(0).length));

@@ -5,16 +5,9 @@ import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { type BuildOptions, build, buildSync } from "esbuild";
 import { buildConsole } from "./console.ts";
+import { OFFLINE } from "./offline.ts";
 
-// Wrangler's banner asks the registry for a newer version.
-Object.assign(process.env, {
-  WRANGLER_HIDE_BANNER: "true",
-  WRANGLER_SEND_METRICS: "false",
-  WRANGLER_SEND_ERROR_REPORTS: "false",
-  WRANGLER_LOG_PATH: ".wrangler/logs",
-  WRANGLER_LOG: "warn",
-  CLOUDFLARE_CF_FETCH_ENABLED: "false",
-});
+Object.assign(process.env, OFFLINE, { WRANGLER_LOG_PATH: ".wrangler/logs", WRANGLER_LOG: "warn" });
 
 /** Runs a package's command with this Node, which needs neither a shell nor the PATH. */
 function run(packageName: string, command: string, args: string[]): void {

@@ -10,6 +10,8 @@ const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
 export interface CommandOptions {
   readonly cwd?: string;
+  /** An installed command, in place of the built one. */
+  readonly main?: string;
   readonly env?: Readonly<Record<string, string>>;
 }
 
@@ -32,9 +34,9 @@ interface Started {
   readonly ended: Promise<Outcome>;
 }
 
-function start(args: readonly string[], { cwd, env }: CommandOptions): Started {
+function start(args: readonly string[], { cwd, env, main = MAIN }: CommandOptions): Started {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("WINNOW_"));
-  const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+  const child = spawn(process.execPath, [main, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"] as const) {
     child[stream].setEncoding("utf8").on("data", (text) => {

@@ -15,6 +15,7 @@ export interface EndpointOptions {
   readonly latency?: number;
   /** A plain dataset: the default graph does not include the named graphs. */
   readonly separateGraphs?: boolean;
+  readonly port?: number;
   /** Accepts malformed IRIs. */
   readonly lenient?: boolean;
 }
@@ -56,6 +57,7 @@ export async function startEndpoint(data: Data = "", options: EndpointOptions = 
   load(data);
   const server = await serveStore({
     store: () => store,
+    preferredPort: options.port,
     async onQuery({ query, parameters }, { method, headers }) {
       requests.push({ query, method, parameters, headers });
       if (latency) await sleep(latency);
