@@ -6,7 +6,7 @@ import type { Table } from "./tables.ts";
 /** A source held in memory. All its facts are in the default graph. */
 export interface File {
   readonly name: string;
-  readonly graph: Graph;
+  readonly graph: Pick<Graph, "match" | "estimate">;
 }
 
 /** The matches of `pattern` that agree with one of `keys`, on `variables` only. */

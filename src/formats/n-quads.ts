@@ -77,3 +77,19 @@ function unescaped(quoted: string): string {
     return char;
   });
 }
+
+const LITERAL = new RegExp(`^(${STRING})(${SUFFIX})?$`);
+
+/** One term as N-Triples writes it, or undefined. Published data has IRIs with spaces and bars, so they pass. */
+export function readLooseTerm(text: string): Term | undefined {
+  try {
+    if (text[0] === "<" && text.endsWith(">")) {
+      return text.includes("\\") ? `<${unescaped(`"${text.slice(1, -1)}"`)}>` : text;
+    }
+    const match = LITERAL.exec(text);
+    if (match) return toLiteral(match[1] as string, match[2]);
+  } catch {
+    return undefined;
+  }
+  return /^_:[\w.-]+$/.test(text) ? text : undefined;
+}

@@ -118,7 +118,7 @@ function isTransitivity({ head: [predicate, from, to, ...more], body }: Rule): b
   );
 }
 
-function unify(a: Triple, b: Triple): Bindings | undefined {
+export function unify(a: Triple, b: Triple): Bindings | undefined {
   if (a.length !== b.length) return undefined;
   let unifier: Record<Variable, Term> = {};
   for (const [place, term] of a.entries()) {

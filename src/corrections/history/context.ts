@@ -1,0 +1,30 @@
+import type { Expression } from "../../logic/algebra.ts";
+import { type Bindings, substitute, type Triple } from "../../logic/atom.ts";
+import { isVariable, type Term } from "../../logic/term.ts";
+import type { Breach } from "../../validate/finder.ts";
+import type { ViolationInContext } from "../correction.ts";
+import type { Facts } from "./facts.ts";
+
+/** A violation as rules see it, alike when they are mined and when they are applied. */
+export function inContext(breach: Breach, graph: Facts): ViolationInContext {
+  const { constraint, bindings } = breach;
+  // Rules speak of triples, so they do not see the further arguments of a view.
+  const facts = constraint.body.map((atom) => substitute(atom, bindings).slice(0, 3) as unknown as Triple);
+  const about = (subject: Term): readonly Triple[] => graph.match(["?p", subject, "?o"]);
+  return { constraint: constraint.id, facts, missing: missingFacts(breach), about };
+}
+
+/** The fact that each head asks for. None, if some head leaves a choice or needs several. */
+function missingFacts({ constraint, bindings }: Breach): Triple[] {
+  const missing = constraint.heads.flatMap(({ atoms, tests = [] }) => {
+    const wanted = Object.assign({}, ...tests.map(wantedClass), bindings);
+    return atoms.map((atom) => (atoms.length === 1 && atom.length === 3 ? substitute(atom, wanted) : undefined));
+  });
+  return missing.every((fact): fact is Triple => !!fact && !fact.some(isVariable)) ? missing : [];
+}
+
+/** SHACL and Wikidata ask for a type from which a path leads up to a class. The class itself will do. */
+function wantedClass(test: Expression): Bindings {
+  const pattern = typeof test !== "string" && test.type === "exists" ? test.pattern : undefined;
+  return pattern?.type === "closure" && !isVariable(pattern.object) ? { [pattern.subject]: pattern.object } : {};
+}
