@@ -1,11 +1,12 @@
 import { type KnowledgeBase, type LabelledQuery, readKnowledgeBase } from "../formats/dlgp/knowledge-base.ts";
+import { writeDlgpQuery } from "../formats/dlgp/write.ts";
 import { Problem } from "../logic/problem.ts";
 import { isBlank, type Term } from "../logic/term.ts";
 import type { Budget } from "../sources/budget.ts";
 import { type Chase, chase } from "./chase/chase.ts";
 import { supportsOf } from "./chase/supports.ts";
 import type { Conflict } from "./conflicts.ts";
-import type { Question } from "./map/answers.ts";
+import type { Candidate } from "./map/answers.ts";
 import type { RepairMap } from "./map/document.ts";
 import { mapRepairs } from "./map/map.ts";
 import type { MapOptions } from "./map/options.ts";
@@ -23,7 +24,12 @@ export function mapKnowledgeBase(text: string, options: KnowledgeBaseOptions, bu
   const knowledge = readKnowledgeBase(text, options);
   const chased = chase(knowledge, budget);
   const conflicts = conflictsOf(knowledge, chased, budget);
-  const questions = knowledge.queries.map((query) => ask(query, chased, conflicts, budget));
+  const questions = knowledge.queries.map((query) => ({
+    label: query.label,
+    text: writeDlgpQuery(query, knowledge.prefixes, knowledge.base),
+    variables: query.variables,
+    candidates: candidatesOf(query, chased, conflicts, budget),
+  }));
   return mapRepairs({ ...knowledge, conflicts, questions }, options, budget);
 }
 
@@ -37,7 +43,12 @@ function conflictsOf({ name }: KnowledgeBase, chased: Chase, budget: Budget): re
 }
 
 /** Every answer that the query has in the chase of all the facts, with what each of its matches rests on. */
-function ask(query: LabelledQuery, chased: Chase, conflicts: readonly Conflict[], budget: Budget): Question {
+function candidatesOf(
+  query: LabelledQuery,
+  chased: Chase,
+  conflicts: readonly Conflict[],
+  budget: Budget,
+): Candidate[] {
   const cost = meter(budget, (limit) => `Answering the query takes more than ${limit}. Narrow it.`);
   const found = new Map<string, { answer: Term[]; matches: number[][] }>();
   if (query.body) {
@@ -54,9 +65,8 @@ function ask(query: LabelledQuery, chased: Chase, conflicts: readonly Conflict[]
   const contested = new Set(conflicts.flat());
   const goals = [...found.values()].flatMap(({ matches }) => matches.flat());
   const supports = supportsOf(goals, chased, cost, { conflicts, isGiven: (fact) => !contested.has(fact) });
-  const candidates = [...found.values()].map(({ answer, matches }) => ({
+  return [...found.values()].map(({ answer, matches }) => ({
     answer,
     matches: matches.map((atoms) => atoms.map(supports)).filter((match) => match.every((sets) => sets.length > 0)),
   }));
-  return { query, candidates };
 }

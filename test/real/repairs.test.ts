@@ -38,9 +38,20 @@ test.each(["testNoConflict", "testNoPriority"])("the command gives the verdicts 
   const cwd = folderWith({ "kb.dlgp": text.join("\n") });
   for (const [title, verdicts] of Object.entries<object>(orbits("expected")[name])) {
     const semantics = title.replace("standard/", "");
-    const map = await mapped(cwd, "kb.dlgp", "--query", "?(X) :- answer(X).", "--semantics", semantics, "--clusters", "1");
+    const map = await mapped(
+      cwd,
+      "kb.dlgp",
+      "--query",
+      "?(X) :- answer(X).",
+      "--semantics",
+      semantics,
+      "--clusters",
+      "1",
+    );
     const found = (map.queries[0].all as string[][]).flat();
-    expect(Object.fromEntries(Object.keys(verdicts).map((answer) => [answer, found.includes(answer)]))).toEqual(verdicts);
+    expect(Object.fromEntries(Object.keys(verdicts).map((answer) => [answer, found.includes(answer)]))).toEqual(
+      verdicts,
+    );
     expect(map.answers).toEqual([map.queries[0].all]);
   }
 });
@@ -51,7 +62,10 @@ test("clingo counts as many repairs of random conflicts", () => {
     const kept = (facts: readonly number[]) => facts.map((fact) => `kept(${fact})`).join(", ") || "#true";
     const rules = conflicts.flatMap((conflict) => [
       `:- ${kept(conflict)}.`,
-      ...conflict.map((fact) => `{ kept(${fact}) }. fact(${fact}). barred(${fact}) :- ${kept(conflict.filter((other) => other !== fact))}.`),
+      ...conflict.map(
+        (fact) =>
+          `{ kept(${fact}) }. fact(${fact}). barred(${fact}) :- ${kept(conflict.filter((other) => other !== fact))}.`,
+      ),
     ]);
     const { count } = factorRepairs(conflicts, workerBudget());
     expect(count).toBe(models(`${rules.join("\n")} :- fact(F), not kept(F), not barred(F).`));
@@ -75,7 +89,8 @@ function toAsp({ facts, rules }: Knowledge): string {
 }
 
 test("clingo counts as many repairs of random knowledge bases with recursive and existential rules", () => {
-  const atoms = (text: string): Atom[] => text.split(",").flatMap((atom) => (atom.trim() ? [atom.trim().split(" ")] : []));
+  const atoms = (text: string): Atom[] =>
+    text.split(",").flatMap((atom) => (atom.trim() ? [atom.trim().split(" ")] : []));
   const rules = [
     "above X Y :- link X Y",
     "above X Z :- above X Y, link Y Z",
@@ -87,7 +102,10 @@ test("clingo counts as many repairs of random knowledge bases with recursive and
     "blue X :- colour X n0",
   ].map((rule) => ({ head: atoms(rule.split(":-")[0]), body: atoms(rule.split(":-")[1]) }));
   const node = fc.noBias(fc.nat(5)).map((number) => `n${number}`);
-  const fact = fc.oneof(fc.tuple(fc.constantFrom("link", "link", "colour"), node, node), fc.tuple(fc.constantFrom("red", "blue"), node));
+  const fact = fc.oneof(
+    fc.tuple(fc.constantFrom("link", "link", "colour"), node, node),
+    fc.tuple(fc.constantFrom("red", "blue"), node),
+  );
   const property = fc.property(fc.uniqueArray(fact, { selector: String, minLength: 18, maxLength: 24 }), (facts) => {
     const knowledge = { facts, rules, queries: [] };
     expect(BigInt(mapOf(toDlgp(knowledge), { limit: 2 }).count)).toBe(models(toAsp(knowledge)));

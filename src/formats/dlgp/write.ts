@@ -2,6 +2,7 @@ import type { Atom } from "../../logic/atom.ts";
 import { datatypeOf, iri, isIri, isVariable, literal, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
 import { writeTerm } from "../n-triples.ts";
 import { shorthandOf } from "../shorthand.ts";
+import type { ConjunctiveQuery } from "./query.ts";
 
 type Prefixes = Readonly<Record<string, string>>;
 
@@ -22,6 +23,12 @@ export function writeDlgpAtom(atom: Atom, prefixes: Prefixes = {}, base?: string
   const unary = predicate === RDF_TYPE && atom.length === 3 && subject && object && isIri(object);
   const [name, ...args] = (unary ? [object, subject] : atom).map((term) => writeDlgpTerm(term, prefixes, base));
   return `${name}(${args.join(", ")})`;
+}
+
+export function writeDlgpQuery({ answer, body }: ConjunctiveQuery, prefixes: Prefixes, base: string): string {
+  const terms = answer.map((term) => writeDlgpTerm(term, prefixes, base));
+  const atoms = body?.map((atom) => writeDlgpAtom(atom, prefixes, base)) ?? ["true = false"];
+  return `?${terms.length > 0 ? `(${terms.join(", ")})` : ""} :- ${atoms.join(", ")}.`;
 }
 
 /** A name under the base is written bare, or between brackets where it would read as a variable or a literal. */

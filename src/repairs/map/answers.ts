@@ -1,17 +1,19 @@
-import type { LabelledQuery } from "../../formats/dlgp/knowledge-base.ts";
-import type { Term } from "../../logic/term.ts";
+import type { Term, Variable } from "../../logic/term.ts";
 import type { FactSet } from "../conflicts.ts";
 import type { Meter } from "../meter.ts";
 import type { Match, Semantics } from "../semantics/entails.ts";
 
 /** A tuple that may be an answer, with all the matches that give it. It is empty if the query is a yes-or-no question. */
 export interface Candidate {
-  readonly answer: readonly Term[];
+  readonly answer: readonly (Term | undefined)[];
   readonly matches: readonly Match[];
 }
 
 export interface Question {
-  readonly query: LabelledQuery;
+  readonly label?: string | undefined;
+  /** The query as it is to be shown, in any language. */
+  readonly text: string;
+  readonly variables: readonly Variable[];
   readonly candidates: readonly Candidate[];
 }
 

@@ -7,7 +7,7 @@ const share = z.number().min(0).max(1);
 
 const answer = z
   .union([z.boolean(), z.array(z.array(z.string()))])
-  .describe("True or false, or for a query with answer variables its rows of terms");
+  .describe("True or false, or for a query with answer variables its rows of terms. An unbound one is empty");
 
 const description = z.object({
   sentence: z.string(),

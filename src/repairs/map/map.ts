@@ -26,6 +26,8 @@ export interface Conflicted {
   readonly facts: readonly Triple[];
   /** Minimal and distinct. With a conflict of a fact that a question rests on, the rest of its component must be here. */
   readonly conflicts: readonly Conflict[];
+  /** There may be more facts, which are in none of the conflicts. */
+  readonly abridged?: boolean;
   readonly questions?: readonly Question[];
   /** How to write terms. */
   readonly prefixes?: Readonly<Record<string, string>>;
@@ -93,7 +95,7 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
     totals,
     conflicts: listed.map((conflict) => conflict.map(write)),
     repairs: repairs.map((repair) => (abridged ? repair : factSet([...common, ...repair])).map(write)),
-    abridged,
+    abridged: abridged || input.abridged === true,
     distances,
     ...layout,
     clusters,

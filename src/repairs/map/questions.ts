@@ -1,5 +1,4 @@
-import type { LabelledQuery } from "../../formats/dlgp/knowledge-base.ts";
-import { writeDlgpAtom, writeDlgpTerm } from "../../formats/dlgp/write.ts";
+import { writeDlgpTerm } from "../../formats/dlgp/write.ts";
 import { type Term, textOf } from "../../logic/term.ts";
 import type { Budget } from "../../sources/budget.ts";
 import type { FactSet } from "../conflicts.ts";
@@ -27,13 +26,9 @@ export function answerQuestions(
   const cost = meter(budget, (limit) => `Answering in every cluster takes more than ${limit}. Narrow the query.`);
   const context = { ...amongConflicts(conflicts), spend: cost.steps };
   const holdsIn = restrictedTo(repairs, contested, cost);
-  const write = (term: Term): string => writeDlgpTerm(term, prefixes, base);
-  function writeQuery({ answer, body }: LabelledQuery): string {
-    const atoms = body?.map((atom) => writeDlgpAtom(atom, prefixes, base)) ?? ["true = false"];
-    return `?${answer.length > 0 ? `(${answer.map(write).join(", ")})` : ""} :- ${atoms.join(", ")}.`;
-  }
+  const write = (term: Term | undefined): string => (term ? writeDlgpTerm(term, prefixes, base) : "");
 
-  return questions.map(({ query, candidates }) => {
+  return questions.map(({ label, text, variables, candidates }) => {
     const rows = candidates
       .map(({ answer, matches }) => ({ row: answer.map(write), matches }))
       .map((candidate) => ({ ...candidate, key: candidate.row.join("\0") }))
@@ -41,16 +36,16 @@ export function answerQuestions(
     function answer(holds: (matches: readonly Match[]) => boolean): Answer {
       const kept = rows.filter(({ matches }) => holds(matches));
       cost.rows(kept.reduce((sum, { key }) => sum + key.length + 6, 0) / 32);
-      return query.variables.length === 0 ? kept.length > 0 : kept.map(({ row }) => row);
+      return variables.length === 0 ? kept.length > 0 : kept.map(({ row }) => row);
     }
     function within(indexes: readonly number[]): Answer {
       const selection = selectionOf(indexes);
       return answer((matches) => holdsIn(semantics, matches, selection));
     }
     return {
-      label: query.label,
-      query: writeQuery(query),
-      variables: query.variables.map(textOf),
+      label,
+      query: text,
+      variables: variables.map(textOf),
       all: answer((matches) => entails(semantics, matches, context)),
       clusters: clusters.map(within),
       picked: pick && within(pick),
