@@ -43,10 +43,15 @@ export class Evaluator {
   ) {}
 
   async select(query: Select, scope: Scope = {}, demand: Demand = {}): Promise<Table> {
-    const { offset, limit } = query;
     const calculator = this.calculator(scope);
     const run = async (inner: Demand): Promise<Table> =>
       applyModifiers(query, await this.solve(query.where, scope, inner), calculator);
+    return this.slice(query, run, demand);
+  }
+
+  /** Applies OFFSET and LIMIT to the rows that `run` gives, asking for no more of them than it takes. */
+  async slice(query: Select, run: (demand: Demand) => Promise<Table>, demand: Demand = {}): Promise<Table> {
+    const { offset, limit } = query;
     const grouped = isGrouped(query);
     const streamable = !grouped && query.orderBy.length === 0;
     if (offset === 0 && limit === undefined) {

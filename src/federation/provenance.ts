@@ -58,13 +58,22 @@ async function sourcesOf(
   return sources;
 }
 
-async function derivationsOf(facts: readonly Triple[], scope: Scope, federation: Federation): Promise<Derivation[]> {
+/** The same for facts of one predicate, or of one class. */
+export const kindOf = (fact: Triple): string =>
+  fact[0] === RDF_TYPE ? fact[0] + fact[2] : fact.length > 3 ? fact[0] + fact.length : fact[0];
+
+/** Every step of every derivation of `facts`, but for those of the facts that earlier calls have `seen`. */
+export async function derivationsOf(
+  facts: readonly Triple[],
+  scope: Scope,
+  federation: Federation,
+  seen = new Set<string>(),
+): Promise<Derivation[]> {
   const deriver = new Deriver(federation, match, "check");
-  const seen = new Set<string>();
   const isNew = (fact: Triple): boolean => federation.rules.derives(fact) && seen.size < seen.add(keyOf(fact)).size;
   const all: Derivation[] = [];
   for (let wave = facts.filter(isNew); wave.length > 0; ) {
-    const groups = groupBy(wave, ([predicate, , object]) => (predicate === RDF_TYPE ? predicate + object : predicate));
+    const groups = groupBy(wave, kindOf);
     const found = (await Promise.all([...groups.values()].map((group) => deriver.derivations(group, scope)))).flat();
     federation.budget.spend("rows", 2 * found.length);
     for (const derivation of found) all.push(derivation);

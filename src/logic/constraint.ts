@@ -1,8 +1,11 @@
 import type { Expression, Path, Pattern } from "./algebra.ts";
-import type { Triple } from "./atom.ts";
+import { type Bindings, resolve, type Triple } from "./atom.ts";
 import type { Term } from "./term.ts";
 
 export type Equality = readonly [Term, Term];
+
+export const holds = (equalities: readonly Equality[], row: Bindings): boolean =>
+  equalities.every(([a, b]) => resolve(a, row) === resolve(b, row));
 
 /** One way to satisfy a constraint. Variables that are not in the body are existential, and occur in `atoms`. */
 export interface Head {

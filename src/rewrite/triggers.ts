@@ -62,8 +62,7 @@ export function reachedFrom(patterns: readonly Triple[], triggers: Triggers, cas
   const visited = new Set<string>();
   const visit = (atoms: readonly Triple[]): void => {
     for (const atom of atoms) {
-      const shape = atom.map((term) => (isVariable(term) ? `?${atom.indexOf(term)}` : term)).join(" ");
-      if (visited.size < visited.add(shape).size)
+      if (visited.size < visited.add(shapeOf(atom)).size)
         for (const { trigger } of triggers.firedBy(atom)) reached.add(trigger);
     }
   };
@@ -72,6 +71,10 @@ export function reachedFrom(patterns: readonly Triple[], triggers: Triggers, cas
   if (cascade) for (const { constraint } of reached) visit(constraint.heads.flatMap((head) => head.atoms));
   return [...reached];
 }
+
+/** The same for atoms that differ only in their variables' names. */
+export const shapeOf = (atom: Triple): string =>
+  atom.map((term) => (isVariable(term) ? `?${atom.indexOf(term)}` : term)).join(" ");
 
 /** The patterns of a constraint's `where` and tests, at any depth. */
 export function patternsOf({ where, heads }: Constraint): Pattern[] {

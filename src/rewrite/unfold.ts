@@ -52,11 +52,16 @@ export class Rules {
     return pattern.length > 3 || this.index.near(pattern).some(({ head }) => head.length === pattern.length);
   }
 
-  /** `patterns`, and every pattern that deriving their facts may read. */
-  readFor(patterns: readonly Triple[]): Triple[] {
+  /** Every rule that may help to derive facts of `patterns`. */
+  usedFor(patterns: readonly Triple[]): Rule[] {
     const used = new Set(patterns.flatMap((pattern) => this.index.near(pattern)));
     for (const { body } of used) for (const atom of body) for (const rule of this.index.near(atom)) used.add(rule);
-    return [...patterns, ...[...used].flatMap(({ body }) => body)].filter((atom) => atom.length === 3);
+    return [...used];
+  }
+
+  /** `patterns`, and every pattern that deriving their facts may read. */
+  readFor(patterns: readonly Triple[]): Triple[] {
+    return [...patterns, ...this.usedFor(patterns).flatMap(({ body }) => body)].filter((atom) => atom.length === 3);
   }
 
   unfold(pattern: Triple): Unfolding {

@@ -3,11 +3,11 @@ import type { Federation } from "../federation/federation.ts";
 import { match } from "../federation/match.ts";
 import { bind, type Key, project, type Table } from "../federation/tables.ts";
 import { type Bindings, resolve, type Triple, variablesOf } from "../logic/atom.ts";
-import type { Constraint, Equality, Head } from "../logic/constraint.ts";
+import { type Constraint, type Head, holds } from "../logic/constraint.ts";
 import { termsIn } from "../logic/rename.ts";
 import { isVariable, type Term, type Variable } from "../logic/term.ts";
 import { bodyVariables, type Firing, type Trigger, type Triggers } from "../rewrite/triggers.ts";
-import { overAllFacts } from "./all-facts.ts";
+import { overAllFacts, restOfBody } from "./all-facts.ts";
 import { Guards } from "./guards.ts";
 import { type Check, fail, type Need, support } from "./verdicts.ts";
 
@@ -102,7 +102,8 @@ export class Checker {
     const { constraint } = trigger;
     const inHeads = termsIn(constraint.heads);
     const frontier = [...bodyVariables(constraint).filter((variable) => inHeads.includes(variable)), ...this.located];
-    const partners = tables.partners(seeds, await this.restOfBody(trigger, seeds, frontier));
+    const wanted = { graph: this.graph, needed: reasons ? undefined : frontier };
+    const partners = tables.partners(seeds, await restOfBody(trigger, seeds, wanted, this.federation));
     const known = entry(this.needs, constraint, () => new Map<Key, Need>());
     const started = new Map<Bindings, Need>();
 
@@ -127,13 +128,6 @@ export class Checker {
     }
     await Promise.all(constraint.heads.map((head) => this.matchHead(head, started)));
     for (const need of started.values()) if (--need.standing === 0) fail(need.failures);
-  }
-
-  private async restOfBody({ rest, context }: Trigger, seeds: Table, frontier: readonly Variable[]): Promise<Table> {
-    const rows = rest.length > 0 ? await this.lookUp(rest, seeds, [...frontier, ...termsIn(context)]) : [{}];
-    if (!context) return rows;
-    const outer = this.federation.tables.join(seeds, rows);
-    return overAllFacts(this.federation).solve(context, { graph: this.graph, outer }, { hints: outer });
   }
 
   /** Finds the head's matches, and with `cascade` starts the checks on their facts. */
@@ -177,9 +171,6 @@ const termsChecked = ({ trigger, bindings, when, guards }: Firing): (readonly Te
   [...trigger.key, ...guards.flatMap(({ variables }) => variables)].map((name) => bindings[name] as Term),
   ...when,
 ];
-
-const holds = (equalities: readonly Equality[], row: Bindings): boolean =>
-  equalities.every(([a, b]) => resolve(a, row) === resolve(b, row));
 
 function entry<K, V>(map: Map<K, V>, key: K, create: () => NoInfer<V>): V {
   let value = map.get(key);

@@ -122,13 +122,20 @@ export function explainPlan(plan: Plan, prefixes: Prefixes): PlanDocument {
     rewritings,
     derivations,
     queries,
-    checks: [...checks].map(([trigger, graph]) => ({
-      constraint: trigger.constraint.id,
-      fact: atoms([trigger.atom]),
-      queries: checkQueries(trigger, graph, federation),
-    })),
+    checks: [...checks].map(([trigger, graph]) => explainCheck(trigger, graph, federation, prefixes)),
   };
 }
+
+export const explainCheck = (
+  trigger: Trigger,
+  graph: Term | undefined,
+  federation: Federation,
+  prefixes: Prefixes,
+): PlanDocument["checks"][number] => ({
+  constraint: trigger.constraint.id,
+  fact: writeDlgpAtom(trigger.atom, prefixes),
+  queries: checkQueries(trigger, graph, federation),
+});
 
 function explainUnfolding(
   { families, joins, transitive }: Unfolding,

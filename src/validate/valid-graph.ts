@@ -56,9 +56,13 @@ export class ValidGraph implements Graph {
       scope,
       federation,
     );
-    const checker = this.checkers.get(graph) ?? new Checker(task, federation, graph);
-    this.checkers.set(graph, checker);
-    return checker.keepValid(candidates, [...remaining.values()].flat());
+    return this.checker(graph).keepValid(candidates, [...remaining.values()].flat());
+  }
+
+  /** Those of some matches of `triples` in F that are matches in V. */
+  keepValid(rows: Table, triples: readonly Triple[]): Promise<Table> {
+    const firings = triples.flatMap((triple) => this.task.triggers.firedBy(triple));
+    return this.checker(undefined).keepValid(rows, firings);
   }
 
   async delegate(query: Select, { graph, only }: Scope): Promise<Table | undefined> {
@@ -66,5 +70,11 @@ export class ValidGraph implements Graph {
     if (!delegation || "obstacle" in delegation) return undefined;
     const { endpoint, select } = delegation;
     return endpoint.queue(() => collect(endpoint, select, this.federation));
+  }
+
+  private checker(graph: Term | undefined): Checker {
+    const checker = this.checkers.get(graph) ?? new Checker(this.task, this.federation, graph);
+    this.checkers.set(graph, checker);
+    return checker;
   }
 }

@@ -1,25 +1,19 @@
-import type { Read } from "../federation/catalog.ts";
-import { Evaluator } from "../federation/evaluate.ts";
+import type { Evaluator } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
 import { type Evidence, trace } from "../federation/provenance.ts";
 import { substitute, type Triple } from "../logic/atom.ts";
 import { distinctAtoms } from "../logic/formula.ts";
 import { groupBy } from "../logic/lists.ts";
 import type { Term } from "../logic/term.ts";
-import { indexTriggers, patternsOf } from "../rewrite/triggers.ts";
 import { type ViolationQuery, violationQuery } from "../rewrite/violation-query.ts";
-import { triplesRead } from "../sparql/paths.ts";
 import { persevere } from "./attempts.ts";
+import { readsOfConstraints, unconstrained, withPossibleBodies } from "./everywhere.ts";
 import { type Breach, Finder, type Tally } from "./finder.ts";
 import type { CompiledProfile } from "./profile.ts";
 import { rulebookOf } from "./rulebook.ts";
 import type { Run } from "./run.ts";
-import { ValidGraph } from "./valid-graph.ts";
 
 export type { Evidence };
-
-/** With more constraints than this, it pays to ask first which of their bodies a source has no fact for. */
-const FEW_CONSTRAINTS = 24;
 
 export interface Selection {
   /** An id. */
@@ -98,34 +92,19 @@ async function search<T>(
     const rulebook = await rulebookOf(profile, run);
     const selected = rulebook.constraints.filter((constraint) => constraint.id === (id ?? constraint.id));
     const byId = groupBy(selected, (constraint) => constraint.id);
-    const reads = (atoms: readonly Triple[]): Read[] => atoms.map((triple) => ({ triple, graph: undefined }));
-    const bodies = reads(selected.flatMap(({ body }) => body));
-    const others = reads(
-      selected.flatMap((each) => [
-        ...each.heads.flatMap(({ atoms }) => atoms),
-        ...patternsOf(each).flatMap(triplesRead),
-      ]),
-    );
 
-    return persevere(rulebook, run, async ({ federation, survey }) => {
-      const { endpoints, catalog, files, rules } = federation;
-      await survey([...bodies, ...others]);
-      if (selected.length > FEW_CONSTRAINTS)
-        await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, bodies)));
-      const mayMatch = (triple: Triple): boolean =>
-        rules.derives(triple) ||
-        files.some(({ graph }) => graph.estimate(triple) > 0) ||
-        endpoints.some((endpoint) => catalog.size(endpoint, { triple, graph: undefined }) > 0);
+    return persevere(rulebook, run, async (attempt) => {
+      const { federation } = attempt;
+      await attempt.survey(readsOfConstraints(selected));
+      const possible = new Set(await withPossibleBodies(selected, federation));
       const queries = [...byId].map(([name, constraints]) =>
         violationQuery(
           name,
-          constraints.filter(({ body }) => body.every(mayMatch)),
+          constraints.filter((constraint) => possible.has(constraint)),
           entity,
         ),
       );
-      const unconstrained = { ...rulebook, triggers: indexTriggers([]), hidden: "?_", strategy: "auto" } as const;
-      const evaluator = (local: boolean): Evaluator =>
-        new Evaluator(new ValidGraph({ ...unconstrained, local }, federation), federation);
+      const evaluator = (local: boolean): Evaluator => unconstrained(rulebook, local, federation);
       return work(new Finder(evaluator, run, state.tallies, entity), queries, federation);
     });
   });

@@ -1,9 +1,10 @@
 import * as z from "zod";
+import { answerOverRepairs, explainConflicts, planOverRepairs } from "../repairs/live/answer.ts";
 import type { Results } from "../sparql/results.ts";
 import { answer } from "../validate/answer.ts";
-import { persevere } from "../validate/attempts.ts";
+import { type Attempt, persevere } from "../validate/attempts.ts";
 import { explainPlan, planSchema } from "../validate/explain-plan.ts";
-import { plan } from "../validate/plan.ts";
+import { type Plan, plan } from "../validate/plan.ts";
 import { operation } from "./operation.ts";
 import { choice } from "./parameters.ts";
 import { queryParameters } from "./protocol.ts";
@@ -13,6 +14,8 @@ const amounts = z.object({ subrequests: z.number(), rows: z.number(), steps: z.n
 const sent = z.object({ source: z.string(), purpose: z.string(), sparql: z.string(), rows: z.int(), ms: z.number() });
 
 const documentSchema = planSchema.extend({
+  semantics: queryParameters.shape.semantics,
+  conflicts: planSchema.shape.checks.optional().describe("The lookups that find the conflicts around the answers"),
   warnings: z.array(z.string()).readonly(),
   budget: amounts,
   analysis: z.object({ rows: z.int(), used: amounts, cacheHits: z.int(), requests: z.array(sent) }).optional(),
@@ -30,12 +33,20 @@ export const showPlan = operation({
   responses: { 200: { description: "The plan", schema: documentSchema } },
   handle: (c, parameters) =>
     withTask(c, parameters, async (task, run) => {
-      const answered = parameters.analyze === "yes" ? await answer(task, run) : undefined;
+      const { semantics, analyze } = parameters;
+      const execute = (): ReturnType<typeof answer> =>
+        semantics === "valid" ? answer(task, run) : answerOverRepairs(task, semantics, run);
+      const choose = (attempt: Attempt): Promise<Plan> =>
+        semantics === "valid" ? plan(task, attempt) : planOverRepairs(task, semantics, attempt);
+      const answered = analyze === "yes" ? await execute() : undefined;
       const rows = answered ? await countRows(answered.results) : 0;
-      const chosen = answered?.plan ?? (await persevere(task, run, (attempt) => plan(task, attempt)));
+      const chosen = answered?.plan ?? (await persevere(task, run, choose));
       const { limits, used } = run.budget;
+      const prefixes = c.var.profile.constraintPrefixes;
       const document: PlanAnswer = {
-        ...explainPlan(chosen, c.var.profile.constraintPrefixes),
+        ...explainPlan(chosen, prefixes),
+        semantics,
+        conflicts: semantics === "valid" ? undefined : explainConflicts(task, chosen, prefixes),
         warnings: task.warnings,
         budget: limits,
         analysis: answered && { rows, used, cacheHits: run.answers.hits, requests: run.trace },

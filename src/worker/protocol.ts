@@ -3,6 +3,7 @@ import { isWritableIri } from "../formats/n-triples.ts";
 import { decodeText } from "../formats/text.ts";
 import { Problem } from "../logic/problem.ts";
 import { iri, type Term } from "../logic/term.ts";
+import { SEMANTICS } from "../repairs/semantics/entails.ts";
 import { MAX_QUERY_LENGTH, refuseUpdate } from "../sparql/syntax.ts";
 import { type QueryRequest, STRATEGIES } from "../validate/prepare.ts";
 import { readBody } from "./body.ts";
@@ -18,7 +19,7 @@ export const queryParameters = z.object({
   "named-graph-uri": z.array(z.string()).describe("In place of the query's FROM NAMED"),
   constraints: z.array(z.string()).describe("DLGP, added to the profile's constraints for this request"),
   strategy: choice(STRATEGIES).describe("Where constraints are checked. All give the same answer"),
-  semantics: choice(["valid", "iar", "icr", "ar", "brave"]).describe("What becomes of facts in conflict"),
+  semantics: choice(["valid", ...SEMANTICS]).describe("What becomes of facts in conflict"),
   cache,
 });
 
@@ -59,12 +60,9 @@ function parseForm(text: string): URLSearchParams {
 }
 
 export function toQueryRequest(parameters: QueryParameters, base: string): QueryRequest {
-  const { query, constraints, strategy, semantics } = parameters;
+  const { query, constraints, strategy } = parameters;
   if (query === undefined)
     throw new Problem("invalid", 'There is no query: the parameter "query" is missing or empty.');
-  if (semantics !== "valid") {
-    throw new Problem("unsupported", `semantics=${semantics} is not supported yet. Leave it out.`);
-  }
   const dataset = { default: graphs(parameters, "default-graph-uri"), named: graphs(parameters, "named-graph-uri") };
   return {
     text: query.replace(/^\uFEFF/, ""),

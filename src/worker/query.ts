@@ -1,5 +1,6 @@
 import { FORMATS } from "../formats/results/write.ts";
 import type { Form } from "../logic/algebra.ts";
+import { answerOverRepairs } from "../repairs/live/answer.ts";
 import type { Results } from "../sparql/results.ts";
 import { answer } from "../validate/answer.ts";
 import { negotiate } from "./negotiation.ts";
@@ -19,7 +20,7 @@ const RESULT_TYPES: Record<Form["type"], Results["type"]> = {
 
 export const query = operation({
   id: "query",
-  summary: "Answer a query over the valid facts",
+  summary: "Answer a query over the valid facts, or over the repairs",
   methods: ["GET", "POST"],
   path: "/profiles/:name/sparql",
   access: "reader",
@@ -37,7 +38,8 @@ export const query = operation({
     }
     return withTask(c, parameters, async (task, run) => {
       const chosen = negotiate(RESULT_TYPES[task.query.form.type], given, accept);
-      const { results } = await answer(task, run);
+      const { semantics } = parameters;
+      const { results } = await (semantics === "valid" ? answer(task, run) : answerOverRepairs(task, semantics, run));
       return respond(c, results, chosen);
     });
   },

@@ -1,3 +1,4 @@
+import { Problem } from "../logic/problem.ts";
 import { rejectedAnswers } from "../validate/rejected.ts";
 import { rejectedSchema, writeRejectedJson, writeRejectedText } from "../validate/rejected-document.ts";
 import { prefersText } from "./negotiation.ts";
@@ -16,6 +17,11 @@ export const rejected = operation({
   responses: { 200: { description: "One page of them", schema: rejectedSchema, mediaTypes: ["text/plain"] } },
   handle: (c, parameters, given) =>
     withTask(c, parameters, async (task, run) => {
+      if (parameters.semantics !== "valid") {
+        const advice =
+          "Send the query to /repairs for its answers' conflicts, and the semantics under which each holds.";
+        throw new Problem("unsupported", `/rejected does not take semantics=${parameters.semantics}. ${advice}`);
+      }
       const asText = given.has("format") ? parameters.format === "text" : prefersText(c.req.header("Accept"));
       const rejection = await rejectedAnswers(task, run, parameters);
       const body = (asText ? writeRejectedText : writeRejectedJson)(rejection, c.var.profile.constraintPrefixes);

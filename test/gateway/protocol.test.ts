@@ -181,7 +181,7 @@ describe("refuses, and sends nothing on,", () => {
 
   test("bad parameters", async () => {
     await refusal(client.send(SELECT, { strategy: "fast" }), 400, /auto, rewrite, inline, auxiliary/);
-    await refusal(client.send(SELECT, { semantics: "ar" }), 400, /semantics=ar/);
+    await refusal(client.send(SELECT, { semantics: "all" }), 400, /valid, iar, icr, ar, brave/);
     await refusal(client.send(SELECT, { "default-graph-uri": "x> {} #" }), 400, /absolute IRI/);
     await refusal(get(SELECT, undefined, "&query=ASK%7B%7D"), 400, /only once/);
     await refusal(get(SELECT, undefined, "&x=%E9"), 400, /not UTF-8/);

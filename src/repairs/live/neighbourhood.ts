@@ -1,0 +1,92 @@
+import type { Federation } from "../../federation/federation.ts";
+import { substitute, type Triple } from "../../logic/atom.ts";
+import type { Validation } from "../../validate/prepare.ts";
+import { ValidGraph } from "../../validate/valid-graph.ts";
+import { type Conflict, minimalSets } from "../conflicts.ts";
+import { amongConflicts, type Context } from "../semantics/entails.ts";
+import { divide } from "./constraints.ts";
+import { Origins } from "./origins.ts";
+import { ViolationSearch, type Violations } from "./violations.ts";
+
+/**
+ * The conflicts of live sources, as far as they have been explored. Every set that it holds is inconsistent, and it holds
+ * all conflicts of the explored facts. So a set is sure to be minimal once all its facts are explored.
+ */
+export class Neighbourhood implements Context {
+  /** The facts that the positive constraints leave. */
+  readonly narrowed: ValidGraph;
+  readonly origins: Origins;
+  conflicts: readonly Conflict[] = [];
+  private index = amongConflicts([]);
+  private readonly search: ViolationSearch;
+  private readonly explored = new Set<number>();
+
+  constructor(
+    validation: Validation,
+    private readonly federation: Federation,
+  ) {
+    const division = divide(validation);
+    this.narrowed = new ValidGraph({ ...validation, ...division.positive }, federation);
+    this.origins = new Origins(federation);
+    this.search = new ViolationSearch(division, federation);
+  }
+
+  conflictsOf(fact: number): readonly Conflict[] {
+    return this.index.conflictsOf(fact);
+  }
+
+  spend(steps: number): void {
+    this.federation.budget.spend("steps", steps);
+  }
+
+  /** The facts of the conflicts that hold one of `facts`. */
+  around(facts: Iterable<number>): Set<number> {
+    const conflicts = new Set([...new Set(facts)].flatMap((fact) => this.conflictsOf(fact)));
+    this.spend(conflicts.size);
+    return new Set([...conflicts].flat());
+  }
+
+  /** Fetches the conflicts that these stated facts are in. */
+  async explore(facts: Iterable<number>): Promise<void> {
+    const { origins, explored } = this;
+    const isNew = (fact: Triple): boolean => explored.size < explored.add(origins.numberOf(fact)).size;
+    const triples = Array.from(facts, (fact) => origins.facts[fact] as Triple);
+    await this.add(await this.search.from(triples, isNew));
+  }
+
+  /** Fetches the connected components of conflicts that these stated facts are in. */
+  async componentsAround(facts: readonly number[]): Promise<Conflict[]> {
+    for (;;) {
+      const reached = new Set(facts);
+      // A Set's iterator also yields what is added on the way.
+      for (const fact of reached) for (const other of this.conflictsOf(fact).flat()) reached.add(other);
+      this.spend(reached.size + this.conflicts.length);
+      const unexplored = [...reached].filter((fact) => !this.explored.has(fact));
+      if (unexplored.length === 0) return this.conflicts.filter(([fact]) => reached.has(fact as number));
+      await this.explore(unexplored);
+    }
+  }
+
+  /** Takes in the sets of stated facts behind the violations whose facts the positive constraints leave. */
+  async add(violations: readonly Violations[]): Promise<void> {
+    const standing = violations.map(async ({ constraint: { body }, rows }) => {
+      const kept = rows.length > 0 ? await this.narrowed.keepValid(rows, body) : [];
+      return kept.map((row) => body.map((atom) => substitute(atom, row)));
+    });
+    const bodies = (await Promise.all(standing)).flat();
+    if (bodies.length === 0) return;
+    await this.origins.trace(bodies.flat());
+
+    const { budget } = this.federation;
+    const sets = [...this.conflicts];
+    for (const facts of bodies) {
+      // What the views state by themselves is in no repair's power.
+      for (const set of this.origins.supportsOfAll(facts).filter(({ length }) => length > 0)) sets.push(set);
+      budget.need("rows", 3 * (sets.length - this.conflicts.length));
+    }
+    this.spend(8 * sets.length);
+    const conflicts = minimalSets(sets);
+    budget.spend("rows", 3 * (conflicts.length - this.conflicts.length));
+    [this.conflicts, this.index] = [conflicts, amongConflicts(conflicts)];
+  }
+}
