@@ -7,11 +7,13 @@ import { measureMemory } from "./memory.ts";
 import { compareWithDirect } from "./overhead.ts";
 import { compareProfileSizes } from "./profile-size.ts";
 import { measureGrowth } from "./scale.ts";
+import { compareSemantics } from "./semantics.ts";
 import { stopAll } from "./servers.ts";
 import { compareStrategies } from "./strategies.ts";
 
 const PARTS: Record<string, () => Promise<void>> = {
   strategies: compareStrategies,
+  semantics: compareSemantics,
   overhead: compareWithDirect,
   federation: compareWithComunica,
   check: compareWithShaclEngine,
