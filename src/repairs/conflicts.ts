@@ -14,6 +14,17 @@ export interface Component {
 
 export const factSet = (facts: Iterable<number>): FactSet => [...new Set(facts)].sort((a, b) => a - b);
 
+export function union(a: FactSet, b: FactSet): FactSet {
+  const facts: number[] = [];
+  let next = 0;
+  for (const fact of a) {
+    for (; next < b.length && (b[next] as number) <= fact; next++) if (b[next] !== fact) facts.push(b[next] as number);
+    facts.push(fact);
+  }
+  // A copy has no spare room, which adds up over many small sets.
+  return facts.concat(b.slice(next));
+}
+
 export function isSubset(small: FactSet, large: FactSet): boolean {
   let found = 0;
   for (const fact of large) if (fact === small[found]) found++;

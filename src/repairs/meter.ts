@@ -13,14 +13,22 @@ export interface Meter {
 }
 
 /** `refusal` gets the limit that was passed, as in "the budget of 50 steps", and says what passed it. */
-export function meter(budget: Budget, refusal: (limit: string) => string): Meter {
-  function check(what: "steps" | "rows", amount: number): number {
-    if (Math.ceil(amount) <= budget.left(what)) return Math.ceil(amount);
-    throw new Problem("over-budget", refusal(`the budget of ${budget.limits[what].toLocaleString("en")} ${what}`));
+export function meter({ used, limits }: Budget, refusal: (limit: string) => string): Meter {
+  function refuse(what: "steps" | "rows"): never {
+    throw new Problem("over-budget", refusal(`the budget of ${limits[what].toLocaleString("en")} ${what}`));
+  }
+  function hold(amount: number): void {
+    if (used.rows + amount > limits.rows) refuse("rows");
   }
   return {
-    steps: (amount) => budget.spend("steps", check("steps", amount)),
-    rows: (amount) => budget.spend("rows", check("rows", amount)),
-    hold: (amount) => void check("rows", amount),
+    steps(amount) {
+      used.steps += Math.ceil(amount);
+      if (used.steps > limits.steps) refuse("steps");
+    },
+    rows(amount) {
+      hold(amount);
+      used.rows += Math.ceil(amount);
+    },
+    hold,
   };
 }

@@ -29,6 +29,9 @@ test.each([false, true])("random knowledge bases agree with brute force (EGDs: %
     const maps = SEMANTICS.map((semantics) => mapOf(toDlgp(knowledge), { semantics, pick }));
     for (const [index, map] of maps.entries()) {
       expectMap(repairMapSchema.parse(map), knowledge, expected);
+      // With one repair on the map, it is the SAT solver that answers for all.
+      const { queries } = mapOf(toDlgp(knowledge), { semantics: map.semantics, limit: 1 });
+      expect(queries.map(({ all }) => all)).toEqual(map.queries.map(({ all }) => all));
       if (index > 0 && JSON.stringify(map.queries) !== JSON.stringify(maps[index - 1].queries))
         differences.add(map.semantics);
     }

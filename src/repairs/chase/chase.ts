@@ -3,7 +3,7 @@ import { quote } from "../../formats/dlgp/messages.ts";
 import { type Triple, variablesOf } from "../../logic/atom.ts";
 import { AtomIndex } from "../../logic/atom-index.ts";
 import { located, problemAt } from "../../logic/problem.ts";
-import { isBlank, type Term, type Variable } from "../../logic/term.ts";
+import { isBlank, isVariable, type Term, type Variable } from "../../logic/term.ts";
 import type { Budget } from "../../sources/budget.ts";
 import { meter } from "../meter.ts";
 import { Instance, type Visit } from "./instance.ts";
@@ -40,34 +40,32 @@ export function chase({ name, facts, rules }: KnowledgeBase, budget: Budget): Ch
   for (const fact of facts) instance.numberOf(fact, cost);
   const contradiction = instance.numberOf(FALSE, cost);
 
-  function equality(a: Term, b: Term): Triple[] {
-    if (a === b) return [];
-    if (!isBlank(a) && !isBlank(b)) return [FALSE];
-    return [nulls.precedes(a, b) ? [EQUALS, b, a] : [EQUALS, a, b]];
+  function derive(atom: Triple, matched: readonly number[]): void {
+    const number = atom === FALSE ? contradiction : instance.numberOf(atom, cost);
+    const premises = matched.filter((premise, place) => matched.indexOf(premise) === place);
+    cost.rows(1 + (premises.length >> 3));
+    if (!derivations[number]?.push(premises)) derivations[number] = [premises];
+  }
+
+  function equality(a: Term, b: Term): Triple {
+    if (!isBlank(a) && !isBlank(b)) return FALSE;
+    return nulls.precedes(a, b) ? [EQUALS, b, a] : [EQUALS, a, b];
   }
 
   function applier(rule: ExistentialRule, index: number): Visit {
-    const { body, head = { atoms: [FALSE], equalities: [] } } = rule;
+    const { body, head } = rule;
     const bound = new Set(variablesOf(body));
-    const frontier = variablesOf(head.atoms).filter((variable) => bound.has(variable));
-    const existential = variablesOf(head.atoms).filter((variable) => !bound.has(variable));
+    const frontier = variablesOf(head?.atoms ?? []).filter((variable) => bound.has(variable));
     return (values, matched) => {
       efforts.set(rule, (efforts.get(rule) ?? 0) + 1);
-      const invented = new Map<Variable, Term>();
-      const resolve = (term: Term): Term => values.get(term) ?? invented.get(term) ?? term;
-      for (const variable of existential) {
-        invented.set(
-          variable,
-          nulls.skolem(index + variable, frontier.map(resolve)) ?? refuseEndless(name, rule, variable),
-        );
-      }
-      const atoms = head.atoms.map((atom) => atom.map(resolve) as readonly Term[] as Triple);
-      const premises = [...new Set(matched)];
-      for (const atom of [...atoms, ...head.equalities.flatMap(([a, b]) => equality(resolve(a), resolve(b)))]) {
-        const number = instance.numberOf(atom, cost);
-        cost.rows(1 + (premises.length >> 3));
-        if (!derivations[number]?.push(premises)) derivations[number] = [premises];
-      }
+      if (!head) return derive(FALSE, matched);
+      const resolve = (term: Term): Term =>
+        isVariable(term)
+          ? (values.get(term) ?? nulls.skolem(index + term, frontier.map(resolve)) ?? refuseEndless(name, rule, term))
+          : term;
+      for (const atom of head.atoms) derive(atom.map(resolve) as readonly Term[] as Triple, matched);
+      for (const [a, b] of head.equalities)
+        if (resolve(a) !== resolve(b)) derive(equality(resolve(a), resolve(b)), matched);
     };
   }
 

@@ -1,4 +1,4 @@
-import { Antichain, type Conflict, type FactSet, factSet } from "../conflicts.ts";
+import { Antichain, type Conflict, type FactSet, union } from "../conflicts.ts";
 import type { Meter } from "../meter.ts";
 import type { Chase } from "./chase.ts";
 
@@ -53,7 +53,7 @@ export function supportsOf(
     meter.steps(1 + (set.length >> 1));
     if (isUseless(head, set)) return;
     if (others.length === 0) offer(head, set);
-    for (const support of others[0] ?? []) combine(head, factSet([...set, ...support]), others.slice(1));
+    for (const support of others[0] ?? []) combine(head, union(set, support), others.slice(1));
   }
 
   for (let size = 0; size < waiting.length; size++) {

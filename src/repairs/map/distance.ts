@@ -1,12 +1,10 @@
 import type { Triple } from "../../logic/atom.ts";
 import { groupBy } from "../../logic/lists.ts";
 import { RDF_TYPE } from "../../logic/term.ts";
-import { connect, type FactSet } from "../conflicts.ts";
+import type { FactSet } from "../conflicts.ts";
 import { type Meter, OPERATIONS_PER_STEP } from "../meter.ts";
+import { type Choices, Families, sharedArguments } from "./families.ts";
 import { bestMatching } from "./matching.ts";
-
-/** Eight bytes each. */
-const MAX_REMEMBERED_MATCHINGS = 1_000_000;
 
 export interface Weights {
   readonly predicate: number;
@@ -23,13 +21,6 @@ interface Atom {
   readonly predicate: number;
   readonly args: readonly number[];
   readonly size: number;
-}
-
-/** What a repair keeps of one family, and how many arguments that shares with what earlier ones keep, by their `id`. */
-interface Choice {
-  readonly id: number;
-  readonly facts: FactSet;
-  readonly shared: number[];
 }
 
 /**
@@ -51,13 +42,7 @@ export function ramon(facts: readonly Triple[], contested: FactSet, weights: Wei
   const sizes = [...new Set(contested.map((fact) => (atoms[fact] as Atom).size))];
   const [smallest, largest] = [Math.min(...sizes), Math.max(...sizes)];
   const decomposes = largest <= weights.unmatched && largest - smallest <= 2 * weights.predicate;
-  return decomposes ? byFamilies(atoms, contested, weights, meter) : asWholes(atoms, weights, meter);
-}
-
-function sharedArguments({ args }: Atom, other: Atom): number {
-  let shared = 0;
-  for (let place = 0; place < args.length; place++) if (args[place] === other.args[place]) shared++;
-  return shared;
+  return decomposes ? byPredicates(atoms, contested, weights, meter) : asWholes(atoms, weights, meter);
 }
 
 function measuring<T>(prepare: (repair: FactSet) => T, distance: (a: T, b: T) => number): Measure {
@@ -74,7 +59,7 @@ function measuring<T>(prepare: (repair: FactSet) => T, distance: (a: T, b: T) =>
 function asWholes(atoms: readonly Atom[], { predicate, constant, unmatched }: Weights, meter: Meter): Measure {
   function between(x: number, y: number): number {
     const [a, b] = [atoms[x] as Atom, atoms[y] as Atom];
-    const generalisation = a.predicate === b.predicate ? predicate + constant * sharedArguments(a, b) : 0;
+    const generalisation = a.predicate === b.predicate ? predicate + constant * sharedArguments(a.args, b.args) : 0;
     return Math.max(0, 2 * unmatched - (a.size + b.size - 2 * generalisation));
   }
   const gains = { between, most: Math.max(0, 2 * unmatched - 2 * constant) };
@@ -86,65 +71,36 @@ function asWholes(atoms: readonly Atom[], { predicate, constant, unmatched }: We
 
 /**
  * When any match beats none, and facts are alike in size, a best matching pairs as many facts of each predicate as it
- * can, and leaves out the largest of the rest. Only the pairs within a family, the facts that shared arguments connect,
- * then need an assignment, and repairs make the same few choices in a family again and again.
+ * can, and leaves out the largest of the rest. What remains to be found is how many arguments those pairs can share.
  */
-function byFamilies(atoms: readonly Atom[], contested: FactSet, weights: Weights, meter: Meter): Measure {
+function byPredicates(atoms: readonly Atom[], contested: FactSet, weights: Weights, meter: Meter): Measure {
   const atomOf = (fact: number): Atom => atoms[fact] as Atom;
-  const find = connect(contested.map((fact) => atomOf(fact).args));
-  const between = (a: number, b: number): number => sharedArguments(atomOf(a), atomOf(b));
-  const families = [...groupBy(contested, (fact) => find(atomOf(fact).args[0] as number)).values()].map((members) => ({
-    members,
-    gains: { between, most: atomOf(members[0] as number).args.length - 1 },
-    choices: new Map<string, Choice>(),
-  }));
+  const families = new Families(contested, (fact) => atomOf(fact).args, meter);
   const predicates = [...groupBy(contested, (fact) => atomOf(fact).predicate).values()]
     .map((members) => ({ members, size: atomOf(members[0] as number).size }))
     .sort((a, b) => b.size - a.size);
-  let remembered = 0;
 
-  function prepare(repair: FactSet): { length: number; counts: number[]; choices: Choice[] } {
+  function prepare(repair: FactSet): { length: number; counts: number[]; choices: Choices } {
     const kept = new Set(repair);
     meter.steps(contested.length);
-    meter.rows((2 * repair.length + families.length + predicates.length) / 16);
-    const choices = families.map(({ members, choices }) => {
-      const facts = members.filter((fact) => kept.has(fact));
-      const choice = choices.get(facts.join()) ?? { id: choices.size, facts, shared: [] };
-      choices.set(facts.join(), choice);
-      return choice;
-    });
-    return {
-      length: repair.length,
-      choices,
-      counts: predicates.map(({ members }) => members.filter((fact) => kept.has(fact)).length),
-    };
+    meter.rows(predicates.length / 16);
+    const counts = predicates.map(({ members }) => members.filter((fact) => kept.has(fact)).length);
+    return { length: repair.length, counts, choices: families.choicesOf(kept) };
   }
 
   return measuring(prepare, (x, y) => {
     const [a, b] = x.length >= y.length ? [x, y] : [y, x];
-    meter.steps((4 * (families.length + predicates.length)) / OPERATIONS_PER_STEP);
-    let [distance, surplus, shared] = [0, a.length - b.length, 0];
+    meter.steps((4 * predicates.length) / OPERATIONS_PER_STEP);
+    let surplus = a.length - b.length;
+    let distance = weights.unmatched * surplus - 2 * weights.constant * families.shared(x.choices, y.choices);
     for (let index = 0; index < predicates.length; index++) {
       const { size } = predicates[index] as { size: number };
       const inA = a.counts[index] as number;
       const inB = b.counts[index] as number;
       const unmatched = Math.min(surplus, Math.max(inA - inB, 0));
       surplus -= unmatched;
-      distance +=
-        size * (inA + inB - unmatched) + weights.unmatched * unmatched - 2 * weights.predicate * Math.min(inA, inB);
+      distance += size * (inA + inB - unmatched) - 2 * weights.predicate * Math.min(inA, inB);
     }
-    for (let index = 0; index < families.length; index++) {
-      const one = x.choices[index] as Choice;
-      const other = y.choices[index] as Choice;
-      const later = one.id >= other.id ? one : other;
-      const id = Math.min(one.id, other.id);
-      let best = later.shared[id];
-      if (best === undefined) {
-        best = bestMatching(one.facts, other.facts, (families[index] as (typeof families)[number]).gains, meter);
-        if (remembered++ < MAX_REMEMBERED_MATCHINGS) later.shared[id] = best;
-      }
-      shared += best;
-    }
-    return distance - 2 * weights.constant * shared;
+    return distance;
   });
 }

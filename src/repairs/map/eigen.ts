@@ -42,7 +42,7 @@ export function leadingEigenpairs(rows: readonly Float64Array[], count: number, 
     if (norm <= 1e-9 * before) continue;
     const unit = vector.map((entry) => entry / norm);
     basis.push(unit);
-    images.push(Float64Array.from(rows, (row) => dot(row, unit)));
+    images.push(new Float64Array(rows.map((row) => dot(row, unit))));
   }
   const projected = new Matrix(basis.map((a) => images.map((b) => dot(a, b))));
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(projected, { assumeSymmetric: true });

@@ -3,7 +3,7 @@ import { checked } from "../../formats/schema.ts";
 import type { Triple } from "../../logic/atom.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Budget } from "../../sources/budget.ts";
-import { type Conflict, type FactSet, factSet } from "../conflicts.ts";
+import { type Conflict, type FactSet, factSet, union } from "../conflicts.ts";
 import { factorRepairs } from "../count/repairs.ts";
 import { meter } from "../meter.ts";
 import type { Question } from "./answers.ts";
@@ -42,14 +42,15 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
   const texts = facts.map((fact) => writeDlgpAtom(fact, prefixes, base));
   const write = (fact: number): string => texts[fact] as string;
   const lengthOf = (set: FactSet): number => set.reduce((sum, fact) => sum + write(fact).length + 3, 0);
-  const contested = factSet(conflicts.flat());
 
   const all = factorRepairs(conflicts, budget);
+  const contested = factSet(all.components.flatMap((component) => component.facts));
   let characters = 0;
   const { repairs, distances } = chooseRepairs(all, { facts, contested }, settings, budget, (repair) => {
     characters += lengthOf(repair);
     return characters < MAX_CHARACTERS;
   });
+  const sampled = repairs.length < all.count;
   const mapped = counted(repairs.length, "repair");
   const cost = meter(budget, (limit) => `A map of ${mapped} takes more than ${limit}. Map fewer, with a lower limit.`);
   const layout = scale(distances, cost);
@@ -57,7 +58,7 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
   const stray = settings.pick?.find((index) => index >= repairs.length);
   if (stray !== undefined)
     throw new Problem("invalid", `There is no repair ${stray} to pick: the map has ${mapped}, numbered from 0.`);
-  const queries = answerQuestions(input, { repairs, contested, clusters }, settings, budget);
+  const queries = answerQuestions(input, { repairs, sampled, contested, clusters }, settings, budget);
 
   const isContested = new Set(contested);
   const common = [...facts.keys()].filter((fact) => !isContested.has(fact));
@@ -77,7 +78,6 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
     components: all.components.length,
     largestComponent: all.components.reduce((most, component) => Math.max(most, component.facts.length), 0),
   };
-  const sampled = repairs.length < all.count;
   const notes = [
     clusters.length < (settings.clusters ?? 0) &&
       `The map has only ${mapped}, and so ${counted(clusters.length, "cluster")}.`,
@@ -94,7 +94,7 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
     seed: settings.seed,
     totals,
     conflicts: listed.map((conflict) => conflict.map(write)),
-    repairs: repairs.map((repair) => (abridged ? repair : factSet([...common, ...repair])).map(write)),
+    repairs: repairs.map((repair) => (abridged ? repair : union(common, repair)).map(write)),
     abridged: abridged || input.abridged === true,
     distances,
     ...layout,

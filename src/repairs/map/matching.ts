@@ -11,28 +11,33 @@ export interface Gains {
 
 /** The greatest total gain of a matching between two sets of facts. */
 export function bestMatching(a: FactSet, b: FactSet, { between, most }: Gains, meter: Meter): number {
-  const [onlyA, onlyB]: [number[], number[]] = [[], []];
+  const onlyA: number[] = [];
+  const onlyB: number[] = [];
   let total = 0;
-  for (let i = 0, j = 0; i < a.length || j < b.length; ) {
-    const [x, y] = [a[i] ?? Number.POSITIVE_INFINITY, b[j] ?? Number.POSITIVE_INFINITY];
-    if (x === y) total += between(x, y);
-    else if (x < y) onlyA.push(x);
-    else onlyB.push(y);
-    if (x <= y) i++;
-    if (y <= x) j++;
+  let next = 0;
+  for (const fact of a) {
+    while (next < b.length && (b[next] as number) < fact) onlyB.push(b[next++] as number);
+    if (next < b.length && b[next] === fact) total += between(fact, b[next++] as number);
+    else onlyA.push(fact);
   }
-  const [few, many] = onlyA.length <= onlyB.length ? [onlyA, onlyB] : [onlyB, onlyA];
+  while (next < b.length) onlyB.push(b[next++] as number);
+  const few = onlyA.length <= onlyB.length ? onlyA : onlyB;
+  const many = few === onlyA ? onlyB : onlyA;
 
   // Repairs mostly differ by swapping a fact for its like, and then no search can do better than the first fit.
-  const free = [...many];
+  let fitted = 0;
   let operations = a.length + b.length;
-  const fits = few.every((x) => {
-    const at = free.findIndex((y) => between(x, y) === most);
-    operations += at + 1;
-    return at >= 0 && free.splice(at, 1);
-  });
+  for (let at = 0; fitted < few.length && at < many.length; operations++) {
+    const other = many[at] as number;
+    if (between(few[fitted] as number, other) < most) at++;
+    else {
+      many[at] = many[fitted] as number;
+      many[fitted] = other;
+      at = ++fitted;
+    }
+  }
   meter.steps(1 + (8 * operations) / OPERATIONS_PER_STEP);
-  if (fits) return total + most * few.length;
+  if (fitted === few.length) return total + most * few.length;
 
   meter.steps(4 + (few.length * many.length * (16 + Math.sqrt(few.length))) / OPERATIONS_PER_STEP);
   meter.hold((few.length * many.length) / 16);

@@ -11,14 +11,15 @@ import type { Settings } from "./options.ts";
 
 interface Mapped {
   readonly repairs: readonly FactSet[];
+  readonly sampled: boolean;
   readonly contested: FactSet;
   readonly clusters: readonly (readonly number[])[];
 }
 
-/** Answers each question over all the repairs, which needs no list of them, and over each cluster and the picked ones. */
+/** Answers over each cluster, the picked repairs, and all: with the SAT solver, unless the map has them all anyway. */
 export function answerQuestions(
   { questions = [], conflicts, prefixes, base }: Conflicted,
-  { repairs, contested, clusters }: Mapped,
+  { repairs, sampled, contested, clusters }: Mapped,
   { semantics, pick }: Settings,
   budget: Budget,
 ): Answered[] {
@@ -46,7 +47,7 @@ export function answerQuestions(
       label,
       query: text,
       variables: variables.map(textOf),
-      all: answer((matches) => entails(semantics, matches, context)),
+      all: sampled ? answer((matches) => entails(semantics, matches, context)) : within([...repairs.keys()]),
       clusters: clusters.map(within),
       picked: pick && within(pick),
     };
