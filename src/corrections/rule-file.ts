@@ -1,28 +1,23 @@
 import * as z from "zod";
-import { checked, strictObject } from "../formats/schema.ts";
-import { type Triple, triple, variablesOf } from "../logic/atom.ts";
+import { checked } from "../formats/schema.ts";
 import { Problem } from "../logic/problem.ts";
 import type { CorrectionRule } from "./rule.ts";
+import { decodeRule, encodeRule } from "./rule-json.ts";
 import { describeRule } from "./words.ts";
 
 const FORMAT = "winnow-rules";
 const VERSION = 1;
-const MAX_ATOMS = 64;
+const OPENING = ',"rules":[';
+const CLOSING = "]}";
+/** Of a line, and of a file that was laid out anew and so has to be parsed whole. */
+const MAX_MIB_AT_ONCE = 8;
 
-const atom = z.tuple([z.string(), z.string(), z.string()]).transform(([s, p, o]) => triple(s, p, o));
-
-const RULE = strictObject({
-  words: z.string().optional(),
-  confidence: z.number().min(0).max(1),
-  support: z.int().min(0),
-  group: z.string(),
-  violation: z.array(atom).max(MAX_ATOMS),
-  context: z.array(atom).max(MAX_ATOMS).default([]),
-  add: atom.optional(),
-  delete: atom.optional(),
+const HEADER = z.object({
+  method: z.string(),
+  prefixes: z.record(z.string(), z.string()).default({}),
+  /** `inputs` is the same in the shards of one run. */
+  shard: z.object({ index: z.int().min(1), count: z.int().min(1), inputs: z.string() }).optional(),
 });
-
-const HEADER = z.object({ method: z.string(), prefixes: z.record(z.string(), z.string()).default({}) });
 
 /** What a rule file says besides its rules. */
 export type RuleHeader = z.infer<typeof HEADER>;
@@ -31,36 +26,14 @@ export interface RuleFile extends RuleHeader {
   readonly rules: readonly CorrectionRule[];
 }
 
-/** A rule as JSON, as in a rule file but without its words. */
-export function encodeRule(rule: CorrectionRule): object {
-  const { confidence, support, group } = rule;
-  const terms = ([predicate, subject, object]: Triple): string[] => [subject, predicate, object];
-  return {
-    ...{ confidence, support, group, violation: rule.violation.map(terms) },
-    ...(rule.context.length > 0 && { context: rule.context.map(terms) }),
-    ...(rule.add && { add: terms(rule.add) }),
-    ...(rule.delete && { delete: terms(rule.delete) }),
-  };
-}
-
-export function decodeRule(json: unknown, name: string): CorrectionRule {
-  const { words: _words, ...rule } = checked(RULE, json, name);
-  const edit = [rule.add, rule.delete].filter((each) => each !== undefined);
-  if (edit.length === 0) throw new Problem("invalid", `${name}: a rule needs "add", "delete" or both.`);
-  const bound = variablesOf([...rule.violation, ...rule.context]);
-  const free = variablesOf(edit).find((each) => !bound.includes(each));
-  if (free) throw new Problem("invalid", `${name}: ${free} is neither in the violation nor in the context.`);
-  return rule;
-}
-
 /** One JSON document with a line for each rule, so that it can be searched, compared and streamed. */
-export function* writeRuleFile({ rules, ...header }: RuleFile): Generator<string> {
-  yield `${JSON.stringify({ format: FORMAT, version: VERSION, ...header }).slice(0, -1)},"rules":[\n`;
+export function* writeRuleFile({ rules, method, prefixes, shard }: RuleFile): Generator<string> {
+  yield `${JSON.stringify({ format: FORMAT, version: VERSION, method, prefixes, shard }).slice(0, -1)}${OPENING}\n`;
   for (const [index, rule] of rules.entries()) {
-    const line = JSON.stringify({ words: describeRule(rule, header.prefixes), ...encodeRule(rule) });
+    const line = JSON.stringify({ words: describeRule(rule, prefixes), ...encodeRule(rule) });
     yield `${line}${index < rules.length - 1 ? "," : ""}\n`;
   }
-  yield "]}\n";
+  yield `${CLOSING}\n`;
 }
 
 /**
@@ -72,17 +45,59 @@ export async function readRuleFile(
   name: string,
   take: (rule: CorrectionRule) => void | Promise<void>,
 ): Promise<RuleHeader> {
-  let whole = "";
-  for await (const piece of text) whole += piece;
-  let document: { format?: unknown; version?: unknown; rules?: unknown };
+  let header: RuleHeader | undefined;
+  let [number, whole, closed] = [0, "", false];
+  for await (const line of trimmedLines(text, name)) {
+    const place = `${name}:${++number}`;
+    if (line === "") continue;
+    if (closed) throw new Problem("syntax", `${place}: there is text after the end of the rules.`);
+    if (header && line === CLOSING) closed = true;
+    else if (header) await take(decodeRule(parse(line.replace(/,$/, ""), place), `${place}: rule`));
+    else if (whole === "" && line.endsWith(OPENING)) header = headerOf(parse(line + CLOSING, place), name);
+    else whole = bounded(whole + line, `${name} does not have a line for each rule, and`);
+  }
+  if (header && !closed) throw new Problem("syntax", `${name} is cut short after line ${number}.`);
+  if (header) return header;
+
+  const document = parse(whole, name);
+  header = headerOf(document, name);
+  for (const [index, rule] of (document as { rules: unknown[] }).rules.entries()) {
+    await take(decodeRule(rule, `${name}: rules[${index}]`));
+  }
+  return header;
+}
+
+async function* trimmedLines(text: AsyncIterable<string> | Iterable<string>, name: string): AsyncIterable<string> {
+  let open = "";
+  for await (const piece of text) {
+    for (const [index, part] of piece.split("\n").entries()) {
+      if (index > 0) yield open.trim();
+      open = bounded(index > 0 ? part : open + part, `A line of ${name}`);
+    }
+  }
+  if (open !== "") yield open.trim();
+}
+
+function bounded(text: string, what: string): string {
+  if (text.length <= MAX_MIB_AT_ONCE * 2 ** 20) return text;
+  throw new Problem("too-large", `${what} is over ${MAX_MIB_AT_ONCE} MiB. Keep the layout that "winnow mine" writes.`);
+}
+
+function parse(text: string, place: string): unknown {
   try {
-    document = Object(JSON.parse(whole));
+    return JSON.parse(text);
   } catch {
-    throw new Problem("syntax", `${name} is cut short, or is not JSON.`);
+    throw new Problem("syntax", `${place}: not valid JSON. The file may be cut short, or not a rule file.`);
   }
-  if (document.format !== FORMAT || document.version !== VERSION || !Array.isArray(document.rules)) {
-    throw new Problem("invalid", `${name} is not a rule file of version ${VERSION}. Make one with "winnow mine".`);
+}
+
+function headerOf(document: unknown, name: string): RuleHeader {
+  const { format, version, rules } = Object(document);
+  if (format === FORMAT && typeof version === "number" && version > VERSION) {
+    throw new Problem("unsupported", `${name} is of version ${version}, and this Winnow reads ${VERSION}. Upgrade it.`);
   }
-  for (const [index, rule] of document.rules.entries()) await take(decodeRule(rule, `${name}: rules[${index}]`));
+  if (format !== FORMAT || version !== VERSION || !Array.isArray(rules)) {
+    throw new Problem("invalid", `${name} is not a rule file. Make one with "winnow mine".`);
+  }
   return checked(HEADER, document, name);
 }

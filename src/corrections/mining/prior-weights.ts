@@ -1,0 +1,48 @@
+import { lookUp } from "../../logic/lists.ts";
+import { type Candidate, stepsFrom } from "./candidate.ts";
+import type { Column, Family, Table } from "./table.ts";
+
+const WEIGHTS = [0.25, 0.5, 1, 2, 4, 8, 16, 64];
+/** Before any evidence: a term of the violation itself says more than a fact about one. */
+const USUAL = { term: 1, context: 3 };
+
+/**
+ * How many corrections the confidence of a rule's parent counts for, when a condition is added. Where one value of a
+ * property has told the fix, so will another that is seen twice; where values have told nothing, it takes many. So the
+ * weight is learnt for each family of conditions, by how well it predicts each correction from all the others.
+ */
+export function priorWeights(roots: readonly Candidate[], table: Table): (column: Column) => number {
+  const likelihoods = new Map<Family, number[]>();
+  // Each correction counts once: for the rule that makes its edit without copying.
+  for (const root of roots.filter(({ seed }) => !seed.copies)) {
+    const prior = (root.right.size - 0.7) / root.applicable;
+    for (const { column, support, applicable } of stepsFrom(root, table, 1)) {
+      if (applicable < 2) continue;
+      const sums = lookUp(likelihoods, column.family, () => WEIGHTS.map(() => 0));
+      for (let index = 0; index < WEIGHTS.length; index++) {
+        const weight = WEIGHTS[index] as number;
+        const predicted = (support - 1 + weight * prior) / (applicable - 1 + weight);
+        sums[index] = (sums[index] as number) + support * Math.log(predicted);
+      }
+    }
+  }
+  const weights = new Map<Family, number>();
+  return ({ family, condition }) =>
+    lookUp(weights, family, () => {
+      const usual = condition.type === "is" ? USUAL.term : USUAL.context;
+      const sums = likelihoods.get(family);
+      return sums ? posteriorMean(sums, usual) : usual;
+    });
+}
+
+/** Under a log-normal prior around the usual weight. */
+function posteriorMean(logLikelihoods: readonly number[], usual: number): number {
+  const scores = WEIGHTS.map((weight, index) => (logLikelihoods[index] as number) - Math.log(weight / usual) ** 2 / 2);
+  const top = Math.max(...scores);
+  let [sum, total] = [0, 0];
+  for (const [index, score] of scores.entries()) {
+    sum += Math.exp(score - top) * Math.log(WEIGHTS[index] as number);
+    total += Math.exp(score - top);
+  }
+  return Math.exp(sum / total);
+}
