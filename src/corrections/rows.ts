@@ -25,7 +25,7 @@ export interface Entities {
 
 /** A line of a Bass or a CorHist file. Its parts are read apart, so that prediction cannot see the edit. */
 export class Row {
-  readonly fields: readonly string[];
+  private readonly fields: readonly string[];
   /** Where the violation's fields end, and where the entities' begin. */
   private readonly arrow: number;
   private readonly json: number;
@@ -45,10 +45,15 @@ export class Row {
     }
   }
 
+  /** The violation's terms, as the row spells them. */
+  get violationFields(): readonly string[] {
+    return this.fields.slice(2, Math.min(this.arrow, this.json));
+  }
+
   violation(entities: Entities = new Map()): ViolationInContext {
     const { fields } = this;
     const constraint = textOf(this.term(0, "the IRI of a constraint", isIri));
-    const hasSecond = fields.slice(5, Math.min(this.arrow, this.json)).some((field) => field !== "");
+    const hasSecond = this.violationFields.slice(3).some((field) => field !== "");
     const facts = hasSecond ? [this.fact(2), this.fact(5)] : [this.fact(2)];
     const about = new Map<Term, readonly Triple[]>();
     for (let index = this.json; index < fields.length; index++) {
@@ -88,7 +93,8 @@ export class Row {
   }
 
   private term(index: number, wanted: string, fits: (term: Term) => boolean): Term {
-    const term = readLooseTerm(this.fields[index] ?? "");
+    // A slice of the line would keep all of the line in memory. A slice of a new string does not.
+    const term = readLooseTerm(` ${this.fields[index] ?? ""}`.slice(1));
     return term && fits(term) ? term : this.refuse(`field ${index + 1} is not ${wanted} in N-Triples syntax`);
   }
 

@@ -1,0 +1,12 @@
+import type { CorrectionRule } from "../corrections/rule.ts";
+import { type RuleFile, readRuleFile } from "../corrections/rule-file.ts";
+import { readLines } from "./lines.ts";
+
+export async function loadRules(path: string): Promise<RuleFile> {
+  async function* text(): AsyncIterable<string> {
+    for await (const lines of readLines(path)) yield `${lines.join("\n")}\n`;
+  }
+  const rules: CorrectionRule[] = [];
+  const header = await readRuleFile(text(), path, (rule) => void rules.push(rule));
+  return { ...header, rules };
+}
