@@ -3,20 +3,26 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ZodType } from "zod";
 import { mapKnowledgeBase } from "../../repairs/knowledge-base.ts";
 import type { RepairMap } from "../../repairs/map/document.ts";
+import { mapRepairs } from "../../repairs/map/map.ts";
 import { DEFAULT_REPAIRS, type MapOptions, mapOptionsSchema } from "../../repairs/map/options.ts";
 import { drawMap } from "../../repairs/map/svg.ts";
 import { SEMANTICS } from "../../repairs/semantics/entails.ts";
 import { Budget, type Limits } from "../../sources/budget.ts";
 import { readText, replaceFile } from "../files.ts";
 import { examples, print, warn } from "../output.ts";
-import { withProgress } from "../progress.ts";
+import { addProfileOptions } from "../profile-options.ts";
+import { type Progress, withProgress } from "../progress.ts";
+import { endpointsAmong, timeoutOption } from "../sources.ts";
+import type { SourceOptions } from "./sources.ts";
 import { mapText } from "./text.ts";
 
 /** About 700 MB and a minute. */
 const LIMITS: Limits = { subrequests: 0, rows: 5_000_000, steps: 300_000_000 };
 
-interface RepairsOptions extends MapOptions {
-  readonly query?: string;
+const DLGP_FILE = /\.dlg?p(\.gz)?$/i;
+const RDF_FILE = /\.(ttl|nt|nq|nquads|trig|rdf|owl|xml|jsonld)(\.gz)?$/i;
+
+interface RepairsOptions extends MapOptions, SourceOptions {
   readonly svg?: string;
   readonly json?: boolean;
 }
@@ -30,8 +36,7 @@ A repair is a maximal consistent subset of the stated facts. An answer holds
 
 export function addRepairsCommand(program: Command): void {
   const { shape } = mapOptionsSchema;
-  program
-    .command("repairs")
+  addProfileOptions(program.command("repairs"))
     .description("count, map and query the ways to repair inconsistent data")
     .argument("<source...>", "a knowledge base in DLGP, or SPARQL endpoint URLs and RDF files")
     .option("--query <query>", "a conjunctive query, a file that holds one, or the label of a knowledge base's own")
@@ -53,6 +58,8 @@ export function addRepairsCommand(program: Command): void {
       "of a fact that the other repair has no match for (default: 5)",
       number(shape.unmatchedCost),
     )
+    .option("--entity <iri>", "map only the conflicts around this IRI or prefixed name, and around the answers")
+    .addOption(timeoutOption())
     .option("--svg <file>", "draw the map")
     .option("--json", "print one JSON document")
     .addHelpText("after", NOTES)
@@ -87,14 +94,34 @@ function semantics(text: string): string {
   throw new InvalidArgumentError(`Allowed choices are ${SEMANTICS.join(", ")}.`);
 }
 
-async function repairs([name = ""]: string[], given: RepairsOptions): Promise<void> {
+async function repairs(sources: string[], given: RepairsOptions): Promise<void> {
   const { query } = given;
   const options = { ...given, query: query !== undefined && existsSync(query) ? readText(query) : query };
-  const map: RepairMap = await withProgress((progress) => {
-    progress("Mapping the repairs");
-    return mapKnowledgeBase(readText(name), { ...options, name }, new Budget(LIMITS));
-  });
+  const map = await withProgress((progress) => mapOf(sources, options, progress));
   warn(map.warnings);
   if (options.svg !== undefined) replaceFile(options.svg, drawMap(map));
   print(options, map, mapText(map));
+}
+
+async function mapOf(sources: readonly string[], options: RepairsOptions, progress: Progress): Promise<RepairMap> {
+  const budget = new Budget(LIMITS);
+  const [name = "", second] = sources;
+  const forSources = (["constraints", "views", "ontology", "entity"] as const).find(
+    (key) => options[key] !== undefined,
+  );
+  const dlgp = sources.find((source) => DLGP_FILE.test(source));
+  if (dlgp && (forSources || second)) {
+    const extra = forSources ? `--${forSources}` : "another source";
+    throw new Error(`${dlgp} is a knowledge base, which holds its own facts and rules. It cannot go with ${extra}.`);
+  }
+  if (!forSources && !second && !RDF_FILE.test(name) && endpointsAmong(sources).length === 0) {
+    progress("Mapping the repairs");
+    return mapKnowledgeBase(readText(name), { ...options, name }, budget);
+  }
+  if (options.constraints === undefined)
+    throw new Error("RDF has no conflicts without constraints. Use --constraints FILE.");
+  progress("Finding the conflicts");
+  const conflicted = await (await import("./sources.ts")).readConflicts(sources, options);
+  progress("Mapping the repairs");
+  return mapRepairs(conflicted, options, budget);
 }

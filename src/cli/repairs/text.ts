@@ -47,7 +47,7 @@ function clusters({ clusters, descriptions, repairs }: RepairMap): string[] {
 
 /** A row for each answer, and a column for each set of repairs. */
 function answers({ label, query, variables, all, clusters, picked }: Answered, { semantics }: RepairMap): string {
-  const title = printable(`${label ? `[${label}] ` : ""}${query} (${semantics})`);
+  const title = printable(`${label ? `[${label}] ` : ""}${query.replace(/\s*\n\s*/g, " ")} (${semantics})`);
   const columns = [all, ...clusters, ...(picked === undefined ? [] : [picked])];
   const names = [
     "ALL REPAIRS",

@@ -6,7 +6,7 @@ export const counted = (count: number | bigint, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
 
 export function summarise(count: bigint, totals: RepairMap["totals"], mapped: number, seed: number): string {
-  if (totals.conflicts === 0) return "There is no conflict, so the only repair keeps every fact.";
+  if (totals.conflicts === 0) return "There is no conflict, and so one repair.";
   const digits = String(count);
   const repairs =
     digits.length > MAX_DIGITS_SHOWN

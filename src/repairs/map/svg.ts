@@ -38,7 +38,7 @@ export function drawMap(map: RepairMap): string {
       y += LINE;
       return text(x, y - LINE, line, style);
     });
-  const legend = queries[0] ? lines(LEGEND, queries[0].query, 'font-style="italic"') : [];
+  const legend = queries[0] ? lines(LEGEND, queries[0].query.replace(/\s+/g, " "), 'font-style="italic"') : [];
   for (const [cluster, members] of clusters.entries()) {
     if (legend.length > 0) y += LINE / 2;
     const answer = answers[cluster];
