@@ -1,9 +1,5 @@
 import { render } from "preact";
-import "./styles/base.css";
+import { App } from "./shell/app.tsx";
+import "./styles/main.css";
 
-render(
-  <p>
-    This is Winnow. Queries go to <a href="sparql">/sparql</a>.
-  </p>,
-  document.getElementById("console") as HTMLElement,
-);
+render(<App />, document.getElementById("console") as HTMLElement);

@@ -6,6 +6,7 @@ import { health } from "./health.ts";
 import { logged } from "./log.ts";
 import { openApi } from "./openapi.ts";
 import { mount, type Operation } from "./operation.ts";
+import { outline } from "./outline.ts";
 import { showPlan } from "./plan.ts";
 import { problemResponse, unrouted } from "./problems.ts";
 import { profiles } from "./profiles.ts";
@@ -22,6 +23,7 @@ const OPERATIONS: readonly Operation[] = [
   rejected,
   showPlan,
   violations,
+  outline,
   // Management.
   ...profiles,
   ...readKeys,

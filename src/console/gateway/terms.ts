@@ -1,0 +1,5 @@
+import type { Term } from "../../logic/term.ts";
+
+/** Reads a term that the gateway wrote as N-Triples. It uses no escape that JSON lacks. */
+export const termOf = (written: string): Term =>
+  written.replace(/\\(?:u[\dA-F]{4}|["\\nrt])/g, (sequence) => JSON.parse(`"${sequence}"`));

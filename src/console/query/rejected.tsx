@@ -1,0 +1,80 @@
+import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type * as z from "zod";
+import type { rejectedSchema } from "../../validate/rejected-document.ts";
+import { type Parameters, read } from "../gateway/client.ts";
+import { useLoading } from "../gateway/loading.ts";
+import { termOf } from "../gateway/terms.ts";
+import { Disclosure, Pager } from "../parts/controls.tsx";
+import { Evidence } from "../parts/evidence.tsx";
+import { Card } from "../parts/layout.tsx";
+import { Empty, Loaded } from "../parts/states.tsx";
+import { Sentence, TermText } from "../parts/terms.tsx";
+import { counted } from "../parts/words.ts";
+import { useSession } from "../shell/session.ts";
+
+const PAGE = 10;
+
+type Rejections = z.infer<typeof rejectedSchema>;
+type Rejection = Rejections["rejected"][number];
+
+export function Rejected({ request }: { request: Parameters }): VNode {
+  const { access } = useSession();
+  const [offset, setOffset] = useState(0);
+  const page = useLoading(
+    (signal) => read<Rejections>(access, "rejected", { ...request, offset, limit: PAGE }, signal),
+    [request, offset],
+  );
+  const total = page.latest?.total;
+  return (
+    <Card
+      title="Rejected answers"
+      tone="rejected"
+      count={total}
+      tools={<Pager offset={offset} size={PAGE} total={total ?? 0} onTurn={setOffset} />}
+    >
+      <Loaded from={page}>
+        {({ rejected }) =>
+          total === 0 ? (
+            <Empty icon="check" title="Nothing was rejected">
+              The constraints take no answer from this query.
+            </Empty>
+          ) : (
+            <ol class="items">
+              {rejected.map((rejection, index) => (
+                <RejectedAnswer key={offset + index} {...rejection} />
+              ))}
+            </ol>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}
+
+function RejectedAnswer({ answer, reasons }: Rejection): VNode {
+  const [first, ...others] = reasons.map((reason, index) => <Reason key={index} {...reason} />);
+  return (
+    <li>
+      <div class="bindings">
+        {Object.entries(answer).map(([name, term]) => (
+          <span key={name}>
+            <small>{name}</small> <TermText term={termOf(term)} />
+          </span>
+        ))}
+        {Object.keys(answer).length === 0 && <b>Yes</b>}
+      </div>
+      {first}
+      {others.length > 0 && <Disclosure summary={counted(others.length, "more reason")}>{others}</Disclosure>}
+    </li>
+  );
+}
+
+function Reason({ sentence, facts, supports }: Rejection["reasons"][number]): VNode {
+  return (
+    <div class="reason">
+      <Sentence text={sentence} />
+      <Evidence facts={facts} supports={supports} />
+    </div>
+  );
+}

@@ -1,0 +1,18 @@
+import type { ComponentType } from "preact";
+
+export interface View {
+  readonly title: string;
+  readonly load: () => Promise<ComponentType>;
+  /** It works on a profile that cannot be read, or does not exist yet. */
+  readonly standalone?: boolean;
+}
+
+/** Each is fetched when it is first opened, with the libraries that only it needs. */
+export const VIEWS: ReadonlyMap<string, View> = new Map<string, View>([
+  ["query", { title: "Query", load: async () => (await import("../query/view.tsx")).QueryView }],
+  ["violations", { title: "Violations", load: async () => (await import("../violations/view.tsx")).ViolationsView }],
+  [
+    "profile",
+    { title: "Profile", load: async () => (await import("../profile/view.tsx")).ProfileView, standalone: true },
+  ],
+]);
