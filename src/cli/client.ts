@@ -13,10 +13,11 @@ export interface ClientOptions extends Connection {
 }
 
 /** Adds a subcommand that talks to a running gateway. */
-export function clientCommand(parent: Command, usage: string): Command {
+export const clientCommand = (parent: Command, usage: string): Command => addClientOptions(parent.command(usage));
+
+export function addClientOptions(command: Command): Command {
   const gateway = new Option("--gateway <url>", "the gateway's address");
-  return parent
-    .command(usage)
+  return command
     .addOption(gateway.env("WINNOW_URL").default(`http://127.0.0.1:${DEFAULT_PORT}`))
     .option("--token <token>", "your token (env: WINNOW_TOKEN, or else WINNOW_ADMIN_TOKEN)")
     .option("--json", "print one JSON document");

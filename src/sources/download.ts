@@ -43,7 +43,7 @@ export async function visitRows(
 }
 
 /** Returns the source's cap, if that has cut the answer. */
-async function visitFirstPage(
+export async function visitFirstPage(
   endpoint: Endpoint,
   query: Select,
   see: (rows: readonly Bindings[]) => void,

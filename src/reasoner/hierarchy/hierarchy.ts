@@ -16,6 +16,7 @@ export interface Side {
 export class Hierarchy {
   readonly parts: Translation;
   readonly above: ReadonlyMap<Basic, readonly Inclusion[]>;
+  private readonly below: ReadonlyMap<Basic, readonly Inclusion[]>;
   readonly values: ReadonlyMap<Basic, readonly Inclusion[]>;
   readonly sides: ReadonlyMap<Basic, readonly Side[]>;
   private readonly closures = new Map<Basic, ReadonlySet<Basic>>();
@@ -25,6 +26,7 @@ export class Hierarchy {
   constructor(readonly axioms: readonly Axiom[]) {
     this.parts = new Translation(axioms);
     this.above = groupBy(this.parts.inclusions, ({ sub }) => sub);
+    this.below = groupBy([...this.parts.inclusions, ...this.parts.existentials], ({ sup }) => sup);
     this.values = groupBy(this.parts.existentials, ({ sub }) => sub);
     const sides = this.parts.disjointness.flatMap((of) =>
       of.sides.flatMap((side, index) => side.map((basic) => ({ of, index, basic }))),
@@ -39,6 +41,13 @@ export class Hierarchy {
     const found = new Set([basic, TOP]);
     for (const each of found) for (const { sup } of this.above.get(each) ?? []) found.add(sup);
     this.closures.set(basic, found);
+    return found;
+  }
+
+  /** The basic concepts that imply one of `goals`, or call for a value that does. */
+  leadingTo(goals: Iterable<Basic>): Set<Basic> {
+    const found = new Set(goals);
+    for (const basic of found) for (const { sub } of this.below.get(basic) ?? []) found.add(sub);
     return found;
   }
 

@@ -5,9 +5,6 @@ import { isLiteral } from "../../logic/term.ts";
 import { type Basic, basicsOf, TOP } from "./basic.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 
-/** Of ways to one conclusion. Their number can double with every level of a hierarchy. */
-const MAX_WAYS = 64;
-
 /** Sets of axioms, none within another. */
 type Ways = (readonly Axiom[])[];
 
@@ -23,7 +20,11 @@ export class Justifier {
   private readonly derived = new Map<Basic, { ways: Map<Basic, Ways>; all: boolean }>();
   private all = true;
 
-  constructor(private readonly hierarchy: Hierarchy) {}
+  constructor(
+    private readonly hierarchy: Hierarchy,
+    /** To one conclusion. Their number can double with every level of a hierarchy. */
+    private readonly maxWays = 64,
+  ) {}
 
   /** Why the facts of a conflict contradict the hierarchy. With no facts, why it contradicts itself. */
   justify(facts: readonly Triple[]): Justifications {
@@ -63,7 +64,7 @@ export class Justifier {
       for (const [basic, way] of queue) {
         const ways = known.ways.get(basic) ?? [];
         if (ways.some((other) => isWithin(other, way))) continue;
-        if (ways.length >= MAX_WAYS) {
+        if (ways.length >= this.maxWays) {
           known.all = false;
           continue;
         }
@@ -86,7 +87,7 @@ export class Justifier {
     const kept: Ways = [];
     for (const way of ways.toSorted((a, b) => a.length - b.length)) {
       if (kept.some((other) => isWithin(other, way))) continue;
-      if (kept.length < MAX_WAYS) kept.push(way);
+      if (kept.length < this.maxWays) kept.push(way);
       else this.all = false;
     }
     return kept;

@@ -1,4 +1,5 @@
 import type { FactStore } from "../../logic/fact-store.ts";
+import type { Term } from "../../logic/term.ts";
 import type { Basic } from "./basic.ts";
 
 /** The basic concepts that the facts state of an individual, and the individuals of which they state just those. */
@@ -32,6 +33,7 @@ export class LocalTypes {
   /** Groups the individuals by those of their basic concepts that matter. Those with none are left out. */
   group(matters: (basic: Basic) => boolean): LocalType[] {
     const wanted = this.basics.map(matters);
+    if (!wanted.includes(true)) return [];
     const lastSeenAt = new Int32Array(wanted.length).fill(-1);
     const types = new Map<string, { basics: Basic[]; individuals: number[] }>();
     let places: number[] = [];
@@ -51,6 +53,12 @@ export class LocalTypes {
       places = [];
     }
     return [...types.values()];
+  }
+
+  /** The numbers of the data's properties that pass a test. */
+  properties(passes: (property: Term) => boolean): Set<number> {
+    const all = this.basics.filter((basic) => basic[0] === "+").map((basic) => basic.slice(1));
+    return new Set(all.filter(passes).map((property) => this.store.terms.find(property)));
   }
 
   /** An individual's facts by what they say of it. A fact that links it to itself is there twice. */

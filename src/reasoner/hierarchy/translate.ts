@@ -1,7 +1,7 @@
 import { type Axiom, type Concept, inverseOf, type Role, some, THING } from "../../formats/owl/syntax.ts";
-import { owl } from "../../formats/owl/vocabulary.ts";
+import { owl, rdfs } from "../../formats/owl/vocabulary.ts";
 import { asUnion, type Basic, BOTTOM, basicsOf, bothEnds, having, TOP } from "./basic.ts";
-import { effectsOf, type Remainder, triggersOf } from "./remainder.ts";
+import { effectsOf, NO_EFFECTS, type Remainder, triggersOf } from "./remainder.ts";
 
 /** Without an axiom, it is part of OWL. */
 export interface Inclusion {
@@ -36,10 +36,9 @@ export class Translation {
       else if ("concept" in axiom) {
         this.require([having(axiom.type === "domain" ? axiom.role : inverseOf(axiom.role))], axiom.concept, axiom);
       } else if ("role" in axiom) this.ofRole(axiom);
-      else {
-        const gives = axiom.type === "assertion" ? basicsOf(axiom.fact).map(([, basic]) => basic) : [];
-        this.remainders.push({ axiom, triggers: [], gives, links: [] });
-      }
+      else if (axiom.type === "unreadable" || axiom.members) this.leave(axiom, [], {});
+      else if (axiom.expression) this.leave(axiom, [], effectsOf(axiom.expression));
+      else this.leave(axiom, [], { gives: basicsOf(axiom.fact).map(([, basic]) => basic) });
     }
   }
 
@@ -58,8 +57,9 @@ export class Translation {
   private ofRoles(axiom: Extract<Axiom, { roles: unknown }>): void {
     const { type, roles } = axiom;
     const [first, ...rest] = roles;
-    if (type === "propertyDisjointWith") this.leave(axiom, roles.map(having), [], roles);
-    else if (type === "propertyChainAxiom") this.leave(axiom, rest.slice(0, 1).map(having), bothEnds(first), roles);
+    if (type === "propertyDisjointWith") this.leave(axiom, roles.map(having), { links: roles });
+    else if (type === "propertyChainAxiom")
+      this.leave(axiom, rest.slice(0, 1).map(having), { gives: bothEnds(first), links: roles });
     else {
       for (const other of type === "inverseOf" ? rest.map(inverseOf) : rest) {
         this.includeRole(first, other, axiom);
@@ -72,8 +72,9 @@ export class Translation {
     const { type, role } = axiom;
     if (type === "Symmetric") this.includeRole(role, inverseOf(role), axiom);
     else if (type === "Transitive") this.transitive.push(axiom);
-    else if (type === "Reflexive") this.leave(axiom, [TOP], bothEnds(role), [role]);
-    else this.leave(axiom, [having(role)], [], [role]);
+    else if (type === "Reflexive") this.leave(axiom, [TOP], { gives: bothEnds(role), links: [role] });
+    else if (type === "Functional") this.leave(axiom, [having(role)], { links: [role], only: "count" });
+    else this.leave(axiom, [having(role)], { links: [role] });
   }
 
   private includeRole(sub: Role, sup: Role, axiom: Axiom): void {
@@ -110,9 +111,11 @@ export class Translation {
       }
       this.require([value], concept.filler, axiom);
       this.inclusions.push({ sub: value, sup: having(inverseOf(concept.role)), axiom });
+    } else if (concept.type === "datatype") {
+      if (concept.name !== rdfs("Literal")) this.leave(axiom, subs, { ...effectsOf(concept), only: "datatype" });
     } else {
-      const { gives, links } = effectsOf(concept);
-      this.leave(axiom, subs.includes(TOP) ? triggersOf(concept, false) : subs, gives, links);
+      const counts = concept.type === "max" && concept.filler.type === "thing" && { only: "count" as const };
+      this.leave(axiom, subs.includes(TOP) ? triggersOf(concept, false) : subs, { ...effectsOf(concept), ...counts });
     }
   }
 
@@ -126,12 +129,11 @@ export class Translation {
   }
 
   private forbid(concept: Concept, axiom: Axiom): void {
-    const { gives, links } = effectsOf({ type: "not", part: concept });
-    this.leave(axiom, triggersOf(concept, true), gives, links);
+    this.leave(axiom, triggersOf(concept, true), effectsOf({ type: "not", part: concept }));
   }
 
-  private leave(axiom: Axiom, triggers: readonly Basic[], gives: readonly Basic[], links: readonly Role[]): void {
-    this.remainders.push({ axiom, triggers, gives, links });
+  private leave(axiom: Axiom, triggers: readonly Basic[], effects: Partial<Remainder>): void {
+    this.remainders.push({ axiom, triggers, ...NO_EFFECTS, ...effects });
   }
 }
 

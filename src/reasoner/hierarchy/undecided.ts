@@ -1,8 +1,10 @@
 import type { Axiom } from "../../formats/owl/syntax.ts";
 import { owl } from "../../formats/owl/vocabulary.ts";
 import { groupBy } from "../../logic/lists.ts";
+import type { Term } from "../../logic/term.ts";
 import { type Basic, basicsOf, bothEnds, having, TOP } from "./basic.ts";
 import type { Hierarchy } from "./hierarchy.ts";
+import { checkLiterals } from "./literals.ts";
 import type { LocalTypes } from "./local-types.ts";
 import type { Remainder } from "./remainder.ts";
 
@@ -47,40 +49,44 @@ export function reachOf(stated: Iterable<Basic>, hierarchy: Hierarchy): Reach {
   return { reached, axioms: hierarchy.axioms.filter((axiom) => used.has(axiom)), remainders: [...active] };
 }
 
-/** The basic concepts that imply one of `goals`, or call for a value that does. */
-export function leadingTo(goals: Iterable<Basic>, { parts }: Hierarchy): Set<Basic> {
-  const below = groupBy([...parts.inclusions, ...parts.existentials], ({ sup }) => sup);
-  const found = new Set(goals);
-  for (const basic of found) for (const { sub } of below.get(basic) ?? []) found.add(sub);
-  return found;
+export interface Undecided {
+  readonly individuals: number[];
+  /** Theirs, and some with a literal, in order. */
+  readonly facts: number[];
+  /** The remainders that bear on them: all but those that the literals are seen to satisfy. */
+  readonly remainders: Remainder[];
 }
+
+/** The individuals that the ontology itself speaks of. */
+export const namedIn = (remainders: readonly Remainder[]): Term[] =>
+  remainders.flatMap(({ axiom }) =>
+    axiom.type === "assertion" ? (axiom.members ?? basicsOf(axiom.fact).map(([term]) => term)) : [],
+  );
 
 /**
  * The individuals that `remainders`, `sameAs` or `differentFrom` can bear on, and their facts, in order. Every conflict
  * that the hierarchy does not find lies within those facts. Leave out the remainders that the tableau would not use.
  */
-export function findUndecided(
-  data: LocalTypes,
-  hierarchy: Hierarchy,
-  remainders: readonly Remainder[],
-): { individuals: number[]; facts: number[] } {
+export function findUndecided(data: LocalTypes, hierarchy: Hierarchy, remainders: readonly Remainder[]): Undecided {
   const { store } = data;
-  const goals = remainders.flatMap(({ triggers, links }) => [...triggers, ...links.flatMap(bothEnds)]);
-  const open = leadingTo([...goals, ...EQUALITIES], hierarchy);
+  const literals = checkLiterals(data, hierarchy, remainders);
+  const general = remainders.filter((remainder) => !literals.checked.has(remainder));
+  const goals = general.flatMap(({ triggers, links }) => [...triggers, ...links.flatMap(bothEnds)]);
+  const open = hierarchy.leadingTo([...goals, ...EQUALITIES]);
   const isOpen = (basic: Basic): boolean => open.has(TOP) || open.has(basic);
-  const named = remainders.flatMap(({ axiom }) => (axiom.type === "assertion" ? basicsOf(axiom.fact) : []));
-  const individuals = new Set(named.map(([term]) => store.terms.find(term)).filter((id) => id >= 0));
-  if (!data.basics.some(isOpen) && individuals.size === 0) return { individuals: [], facts: [] };
+  const named = namedIn(general).map((term) => store.terms.find(term));
+  const individuals = new Set([...named.filter((id) => id >= 0), ...literals.individuals]);
   for (const type of data.group(isOpen)) for (const individual of type.individuals) individuals.add(individual);
 
   const marked = new Uint8Array(store.size);
   for (const individual of individuals) for (const fact of store.module(individual)) marked[fact] = 1;
+  for (const fact of literals.facts) marked[fact] = 1;
   // A literal is no individual, but its fact calls for a value all the same.
-  const calling = new Set(
-    data.basics.filter((b) => b[0] === "-" && isOpen(b)).map((b) => store.terms.find(b.slice(1))),
-  );
-  for (let fact = 0; fact < store.size; fact++) if (calling.has(store.predicate(fact))) marked[fact] = 1;
+  const calling = data.properties((property) => isOpen(`-${property}`));
+  for (let fact = 0; calling.size > 0 && fact < store.size; fact++) {
+    if (calling.has(store.predicate(fact))) marked[fact] = 1;
+  }
   const facts: number[] = [];
   for (let fact = marked.indexOf(1); fact >= 0; fact = marked.indexOf(1, fact + 1)) facts.push(fact);
-  return { individuals: [...individuals], facts };
+  return { individuals: [...individuals], facts, remainders: [...general, ...literals.doubted] };
 }

@@ -1,0 +1,118 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { constraintsOf } from "../../explain/constraints.ts";
+import { explainEndpoint } from "../../explain/endpoint.ts";
+import { explain, type Findings } from "../../explain/explain.ts";
+import { type Ontology, readOntology } from "../../explain/ontology.ts";
+import type { Report } from "../../explain/report.ts";
+import { reportOf } from "../../explain/write-report.ts";
+import { addClientOptions, type ClientOptions, call } from "../client.ts";
+import { replaceFile } from "../files.ts";
+import { connect, loadFacts } from "../load-facts.ts";
+import { wholeNumber } from "../options.ts";
+import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
+import { type Progress, withProgress } from "../progress.ts";
+import { readDocument } from "../rdf-text.ts";
+import { filesAmong, timeoutOption } from "../sources.ts";
+import { reportText, warningsOf } from "./text.ts";
+
+const EXIT_ON_FAULTS = 1;
+const MAX_EXAMPLES = 100;
+const MAX_EXPLANATIONS = 256;
+
+interface ExplainOptions extends ClientOptions {
+  readonly ontology: string;
+  readonly asConstraints?: string | true;
+  readonly push?: string;
+  readonly top: number;
+  readonly examples: number;
+  readonly queries?: boolean;
+  readonly maxSteps: number;
+  readonly timeout: number;
+}
+
+const NOTES = `
+A conflict is a minimal set of facts that contradicts the ontology. The exit
+code is 1 if there is one or the ontology contradicts itself, 2 after an error
+or if the steps ran out before any was found, and otherwise 0.`;
+
+export function addExplainCommand(program: Command): void {
+  const command = program
+    .command("explain")
+    .description("find the patterns by which data contradicts its ontology")
+    .argument("<source...>", "SPARQL endpoint URLs and RDF files, explained as one graph")
+    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", (path, earlier?: string) => {
+      if (earlier !== undefined) throw new Error("--ontology is given twice. Put everything in one file.");
+      return path;
+    })
+    .option("--top <n>", "show the n most frequent patterns", wholeNumber, 10)
+    .option("--examples <n>", "give n examples of each", fewExamples, 3)
+    .option("--queries", "show the SPARQL query for the instances of each")
+    .option("--as-constraints [file]", "write the patterns as DLGP constraints, to a file or in place of the report")
+    .addOption(
+      new Option("--max-steps <n>", "give up reasoning after n steps").argParser(wholeNumber).default(100_000_000),
+    )
+    .addOption(timeoutOption())
+    .option("--push <profile>", "store the report at a gateway, which serves it at /explanations");
+  addClientOptions(command)
+    .addHelpText("after", NOTES)
+    .addHelpText(
+      "after",
+      examples(
+        "winnow explain data.nt.gz --ontology ontology.owl",
+        "winnow explain https://example.org/sparql --ontology ontology.ttl --json",
+        "winnow explain data.ttl --ontology ontology.ttl --as-constraints > conflicts.dlgp",
+        "winnow explain data.ttl --ontology ontology.ttl --push companies",
+      ),
+    )
+    .action(run);
+}
+
+function fewExamples(text: string): number {
+  if (wholeNumber(text) > MAX_EXAMPLES)
+    throw new InvalidArgumentError(`Give at most ${MAX_EXAMPLES}. A pattern's query finds all.`);
+  return Number(text);
+}
+
+export const pushReport = (
+  connection: Omit<ClientOptions, "json">,
+  profile: string,
+  report: Report,
+): Promise<{ url: string }> => call(connection, "PUT", `/profiles/${encodeURIComponent(profile)}/explanations`, report);
+
+async function run(sources: string[], options: ExplainOptions): Promise<void> {
+  const { asConstraints, push } = options;
+  if (asConstraints === true && options.json) {
+    throw new Error("--json and --as-constraints both want standard output. Give --as-constraints a file.");
+  }
+  const { ontology, findings } = await withProgress(async (progress) => {
+    progress(`Reading ${options.ontology}`);
+    const ontology = readOntology(readDocument(options.ontology), options.ontology);
+    return { ontology, findings: await findingsIn(sources, ontology, options, progress) };
+  });
+  const report = reportOf(findings, ontology);
+  if (!options.json) warn(warningsOf(report, options.ontology));
+
+  if (asConstraints === true) {
+    process.stdout.write(constraintsOf(findings.patterns, ontology.prefixes));
+    warn(report.reasons);
+  } else print(options, report, reportText(report, options));
+  if (typeof asConstraints === "string")
+    replaceFile(asConstraints, constraintsOf(findings.patterns, ontology.prefixes));
+  if (push !== undefined) console.error(`The report is served at ${(await pushReport(options, push, report)).url}`);
+
+  if (report.consistent === false) process.exitCode = EXIT_ON_FAULTS;
+  else if (findings.unfinished.length > 0) process.exitCode = EXIT_ON_ERROR;
+}
+
+/** An individual's facts may be spread over several sources, so only a lone endpoint can be asked for local types. */
+async function findingsIn(
+  sources: string[],
+  ontology: Ontology,
+  given: ExplainOptions,
+  progress: Progress,
+): Promise<Findings> {
+  const options = { maxSteps: given.maxSteps, examples: given.examples, maxExplanations: MAX_EXPLANATIONS, progress };
+  const [endpoint, other] = connect(sources, given.timeout);
+  if (endpoint && !other && filesAmong(sources).length === 0) return explainEndpoint(endpoint, ontology, options);
+  return explain(await loadFacts(sources, { progress, timeout: given.timeout }), ontology, options);
+}

@@ -1,0 +1,35 @@
+import { WELL_KNOWN_PREFIXES } from "../formats/namespaces.ts";
+import { readAxioms } from "../formats/owl/read.ts";
+import type { Axiom } from "../formats/owl/syntax.ts";
+import { owl } from "../formats/owl/vocabulary.ts";
+import { readRdf } from "../formats/rdf.ts";
+import { compile, type Unused } from "../reasoner/compile.ts";
+import { Hierarchy } from "../reasoner/hierarchy/hierarchy.ts";
+
+export type Prefixes = Readonly<Record<string, string>>;
+
+/** An ontology, made ready once for any data. */
+export interface Ontology {
+  readonly hierarchy: Hierarchy;
+  readonly unused: readonly Unused[];
+  readonly prefixes: Prefixes;
+}
+
+export function readOntology(text: string, name: string): Ontology {
+  const { graph, prefixes } = readRdf(text, { name });
+  return prepareOntology(readAxioms(graph, name), prefixes);
+}
+
+export function prepareOntology(all: readonly Axiom[], declared: Prefixes = {}): Ontology {
+  const axioms = all.filter((axiom) => !saysNothing(axiom));
+  // `dbo:Person` says more than the `:Person` of an ontology's own file.
+  const known = new Map([...WELL_KNOWN_PREFIXES].map(([prefix, namespace]) => [namespace, prefix]));
+  const own = Object.entries(declared).filter(([prefix, namespace]) => prefix !== "" || !known.has(namespace));
+  const prefixes = { ...Object.fromEntries(WELL_KNOWN_PREFIXES), ...Object.fromEntries(own) };
+  return { hierarchy: new Hierarchy(axioms), unused: compile(axioms).unused, prefixes };
+}
+
+/** Editors write such an axiom for every property at the top of a hierarchy. */
+const saysNothing = (axiom: Axiom): boolean =>
+  axiom.type === "subPropertyOf" &&
+  [owl("topObjectProperty"), owl("topDataProperty")].includes(axiom.roles[1]?.property ?? "");

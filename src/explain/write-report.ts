@@ -1,0 +1,102 @@
+import type { Axiom } from "../formats/owl/syntax.ts";
+import { describeAxiom } from "../formats/owl/write.ts";
+import { writeNode } from "../formats/results/write-graph.ts";
+import type { Triple } from "../logic/atom.ts";
+import { type Term, textOf } from "../logic/term.ts";
+import { nameOf } from "../reasoner/module.ts";
+import type { Findings } from "./explain.ts";
+import type { Ontology } from "./ontology.ts";
+import type { Pattern } from "./patterns.ts";
+import { queryOf } from "./query.ts";
+import { REPORT_FORMAT, type Report } from "./report.ts";
+import { sentenceOf } from "./sentence.ts";
+
+const MAX_ID_LENGTH = 80;
+const MAX_NAMED = 3;
+const UNREAD =
+  "The data has class expressions, owl:AllDifferent or negative assertions, which are read only in an ontology.";
+
+const termsOf = ([predicate, subject, object]: Triple): [string, string, string] => [
+  writeNode(subject),
+  writeNode(predicate),
+  writeNode(object),
+];
+
+export function reportOf(findings: Findings, ontology: Ontology, entity?: Term): Report {
+  const { prefixes } = ontology;
+  const texts = new Map<Axiom, string>();
+  const describe = (axiom: Axiom): string =>
+    texts.get(axiom) ?? (texts.set(axiom, describeAxiom(axiom, prefixes)).get(axiom) as string);
+  const ids = identify(findings.patterns);
+  const patterns = findings.patterns.map((pattern, index) => {
+    const [axioms = [], ...alternatives] = pattern.ways.map((way) => way.map(describe));
+    return {
+      id: ids[index] as string,
+      count: pattern.count,
+      sentence: sentenceOf(pattern, prefixes),
+      facts: pattern.facts.map(termsOf),
+      axioms,
+      alternatives,
+      examples: pattern.examples.map((facts) => facts.map(termsOf)),
+      sparql: queryOf(pattern, entity),
+    };
+  });
+  const reasons = reasonsOf(findings, describe);
+  const isRefuted = patterns.length > 0 || findings.inconsistentOntology !== undefined;
+  return {
+    format: REPORT_FORMAT,
+    consistent: isRefuted ? false : reasons.length === 0 || null,
+    complete: reasons.length === 0,
+    reasons,
+    facts: findings.facts,
+    conflicts: patterns.reduce((sum, { count }) => sum + count, 0),
+    inconsistentOntology: findings.inconsistentOntology?.map(describe) ?? null,
+    patterns,
+    axioms: rankAxioms(findings.patterns).map(([axiom, counts]) => ({ axiom: describe(axiom), ...counts })),
+    unusedAxioms: ontology.unused.map(({ axiom, used, reason }) => ({ axiom: describe(axiom), used, reason })),
+    warnings: [...findings.warnings],
+    prefixes,
+  };
+}
+
+/** By the classes and properties of each, such as `hasCustomer-isCityOf`. */
+export function identify(patterns: readonly Pattern[]): string[] {
+  const taken = new Set<string>();
+  return patterns.map(({ facts }) => {
+    const names = facts.map((fact) => textOf(nameOf(fact)).split(/[#/:]/).findLast(Boolean) ?? "");
+    const words = [...(names.join(" ").match(/[\p{L}\p{N}_]+/gu) ?? ["pattern"]).join("-")]
+      .slice(0, MAX_ID_LENGTH)
+      .join("");
+    let id = words;
+    for (let number = 2; taken.has(id); number++) id = `${words}-${number}`;
+    taken.add(id);
+    return id;
+  });
+}
+
+function rankAxioms(patterns: readonly Pattern[]): [Axiom, { conflicts: number; resolves: number }][] {
+  const counts = new Map<Axiom, { conflicts: number; resolves: number }>();
+  for (const { ways, all, count } of patterns) {
+    for (const axiom of new Set(ways.flat())) {
+      const { conflicts = 0, resolves = 0 } = counts.get(axiom) ?? {};
+      const isNeeded = all && ways.every((way) => way.includes(axiom));
+      counts.set(axiom, { conflicts: conflicts + count, resolves: resolves + (isNeeded ? count : 0) });
+    }
+  }
+  return [...counts].sort(([, a], [, b]) => b.conflicts - a.conflicts || b.resolves - a.resolves);
+}
+
+function reasonsOf(findings: Findings, describe: (axiom: Axiom) => string): string[] {
+  const { missed, unfinished, doubts, patterns, inconsistentOntology } = findings;
+  if (inconsistentOntology) return ["The ontology is inconsistent by itself, so the data was not examined."];
+  const more = missed.length > MAX_NAMED ? `; and ${missed.length - MAX_NAMED} more` : "";
+  const named = missed.slice(0, MAX_NAMED).map(describe).join("; ");
+  const cut = patterns.filter(({ all }) => !all).length;
+  return [
+    ...unfinished.map((what) => `The steps ran out before ${what}.`),
+    ...(missed.length > 0 ? [`Axioms that are not used in full may bear on the data: ${named}${more}.`] : []),
+    ...doubts.map((doubt) => `${doubt[0]?.toUpperCase()}${doubt.slice(1)}.`),
+    ...(findings.hasUnread ? [UNREAD] : []),
+    ...(cut > 0 ? [`Not every explanation of ${cut} of the patterns is listed, so axioms may rank too low.`] : []),
+  ];
+}
