@@ -14,7 +14,8 @@ export interface Respelling {
 }
 
 const MAX_TEXT = 200;
-const WORD = /\p{L}[\p{L}\p{M}]{2,}/gu;
+/** Shorter words are mostly such as "the" and "of". */
+const WORD = /\p{L}[\p{L}\p{M}]{3,}/gu;
 /** These scripts leave no spaces, and the last character of a name often tells what it names. */
 const IDEOGRAPH_AT_END = /[\p{sc=Han}\p{sc=Hangul}]$/u;
 export const LITERAL = /^".*"(?:@[a-z]+(?:-[a-z\d]+)*|\^\^<[^\s<>"]+>)?$/s;

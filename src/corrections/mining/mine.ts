@@ -11,9 +11,9 @@ import { bestThreshold, type Trial, trialsOf } from "./threshold.ts";
 
 /** The paper validates on one row in eight of those that it does not test on. */
 const CORHIST_FOLDS = 8;
-const FOLDS = 5;
+const FOLDS = 3;
 /** With this many trials, further folds would not move the threshold. With too few, it would be chance. */
-const TRIALS = { enough: 1500, least: 50 };
+const TRIALS = { enough: 1000, least: 50 };
 
 /** What one job found. A threshold is for the rules of all jobs. */
 export interface Mined {

@@ -1,6 +1,7 @@
 import { lookUp } from "../../logic/lists.ts";
 import { type Candidate, stepsFrom } from "./candidate.ts";
-import type { Column, Family, Table } from "./table.ts";
+import type { Family } from "./families.ts";
+import type { Column, Table } from "./table.ts";
 
 const WEIGHTS = [0.25, 0.5, 1, 2, 4, 8, 16, 64];
 /** Before any evidence: a term of the violation itself says more than a fact about one. */

@@ -14,6 +14,8 @@ export interface Seed {
   readonly rule: CorrectionRule;
   readonly right: Subset;
   readonly copies: boolean;
+  /** Those of the corrections that it applies to. */
+  applicable(among: Subset): Subset;
   /** Counts the corrections that it applies to, among those in `within` and in the counter's argument. */
   counter(within: Subset): (among: Subset) => number;
 }
@@ -80,10 +82,10 @@ const STAND_IN = "<urn:winnow:any>";
  * and the rule itself is tried only where its constant occurs.
  */
 function measure(rule: CorrectionRule, proposers: readonly number[], table: Table, scopes: Map<string, Subset>): Seed {
-  const entryAt = (index: number): Entry => table.entries[index] as Entry;
-  const applies = (index: number, tried = rule): boolean => applyRule(tried, entryAt(index).situation) !== undefined;
+  const applies = (index: number, tried = rule): boolean =>
+    applyRule(tried, table.entry(index).situation) !== undefined;
   const isRight = (index: number): boolean =>
-    sameEdit(applyRule(rule, entryAt(index).situation) ?? {}, entryAt(index).edit);
+    sameEdit(applyRule(rule, table.entry(index).situation) ?? {}, table.entry(index).edit);
 
   const constant = rule.add && !isVariable(rule.add[2]) ? rule.add : undefined;
   const general = constant
@@ -100,6 +102,10 @@ function measure(rule: CorrectionRule, proposers: readonly number[], table: Tabl
     rule,
     copies: copies(rule),
     right: table.subset((constant ? proposers : scope.members).filter(isRight)),
+    applicable(among) {
+      const inScope = scope.and(among);
+      return blocked.size > 0 ? table.subset(inScope.members.filter((index) => !blocked.has(index))) : inScope;
+    },
     counter(within) {
       const [applicable, except] = [scope.and(within), blocked.and(within)];
       return (among) => applicable.countShared(among) - except.countShared(among);

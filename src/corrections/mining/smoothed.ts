@@ -1,6 +1,7 @@
 import type { PastCorrection } from "../correction.ts";
 import type { CorrectionRule } from "../rule.ts";
 import { type Candidate, extended, type Step, stepsFrom, toRule, unconditional } from "./candidate.ts";
+import { type Evidence, evidenceIn } from "./evidence.ts";
 import { priorWeights } from "./prior-weights.ts";
 import { seedsOf } from "./seeds.ts";
 import { reaches, type Settings } from "./settings.ts";
@@ -24,23 +25,29 @@ export function mineSmoothed(
 ): CorrectionRule[] {
   const { minSupport, minConfidence, theta } = settings;
   const table = new Table(corrections, true);
-  const roots = [...seedsOf(table, group, 1, true)]
-    .map((seed) => unconditional(seed, table))
-    .map((root) => ({ ...root, confidence: (root.right.size - DOUBT) / (root.applicable + DOUBT) }));
+  const evidenceFor = evidenceIn(table);
+  const roots = [...seedsOf(table, group, 1, true)].map((seed) => {
+    const root = unconditional(seed, table);
+    const { right, trials } = evidenceFor(root);
+    return { ...root, confidence: Math.max(right - DOUBT, 0) / (trials + DOUBT) };
+  });
   const weightOf = priorWeights(roots, table);
 
   function refinements(parent: Candidate, least: number, weigh: (column: Column) => number): Candidate[] {
-    const enough = (confidence: number): boolean =>
-      reaches(confidence, Math.max(minConfidence, parent.confidence + theta));
-    const estimate = ({ column, support, applicable }: Step, share: number): number =>
-      (share * support + weigh(column) * parent.confidence) / (share * applicable + weigh(column));
-    return stepsFrom(parent, table, least)
-      .filter((step) => isWorthTrying(step, parent) && enough(estimate(step, 1)))
+    const needed = Math.max(minConfidence, parent.confidence + theta);
+    const estimate = (column: Column, { right, trials }: Evidence): number =>
+      (right + weigh(column) * parent.confidence) / (trials + weigh(column));
+    const steps = stepsFrom(parent, table, least).filter(
+      (step) =>
+        isWorthTrying(step, parent) &&
+        reaches(estimate(step.column, { right: step.support, trials: step.applicable }), needed),
+    );
+    return steps
       .map((step) => {
         const rule = extended(parent, step);
-        return { ...rule, confidence: estimate(step, independence(rule, step.column, table)) };
+        return { ...rule, confidence: estimate(step.column, evidenceFor(rule)) };
       })
-      .filter(({ confidence }) => enough(confidence));
+      .filter(({ confidence }) => reaches(confidence, needed));
   }
 
   return roots
@@ -57,14 +64,10 @@ export function mineSmoothed(
     .map(toRule);
 }
 
-/** A condition must rule something out. One correction can tell what to do with its own terms, but no more. */
-const isWorthTrying = ({ column, support, applicable }: Step, parent: Candidate): boolean =>
-  (support > 1 || column.condition.type === "is") && support / applicable > parent.right.size / parent.applicable;
-
-/** A thousand corrections about one term say little about the other terms that share a fact with it. */
-function independence({ right }: Candidate, { condition }: Column, table: Table): number {
-  if (condition.type === "is") return 1;
-  return Math.sqrt(table.countValues(condition.of, right) / right.size);
+/** A condition must rule something out. One correction can tell what to do about its own value, but no more. */
+function isWorthTrying({ column: { condition }, support, applicable }: Step, parent: Candidate): boolean {
+  const isOnValue = condition.type === "is" && parent.seed.rule.violation.some((atom) => atom[2] === condition.of);
+  return (support > 1 || isOnValue) && support / applicable > parent.right.size / parent.applicable;
 }
 
 /** The best first, without those whose corrections all have a better rule. */

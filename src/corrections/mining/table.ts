@@ -1,74 +1,69 @@
-import { lookUp } from "../../logic/lists.ts";
-import { isBlank, isLiteral, type Term, type Variable } from "../../logic/term.ts";
+import { isBlank, type Term, type Variable } from "../../logic/term.ts";
 import type { Edit, PastCorrection } from "../correction.ts";
-import { type Description, Situation } from "../situation.ts";
-import { traitsOf } from "../traits.ts";
+import { Situation } from "../situation.ts";
 import type { Condition } from "./conditions.ts";
+import { type Family, familiesOf } from "./families.ts";
 import { type Pattern, type Place, patternOf } from "./pattern.ts";
 import { Subset } from "./subset.ts";
 
 /** A condition, with the corrections whose violations meet it. */
 export interface Column {
   readonly condition: Condition;
-  /** Shared by the conditions that differ only in their value. */
   readonly family: Family;
   readonly holders: Subset;
-  /** Whether it names a blank node, whose label means nothing outside its file. */
-  readonly isLocal: boolean;
   /** Scratch space for `Table.count`. */
   tally: number;
 }
 
-export type Family = Map<string, Column>;
-
 export interface Entry {
   readonly situation: Situation;
   readonly edit: Edit;
+  readonly revision: number;
   readonly columns: Column[];
 }
-
-const ANY = "";
-/** Lacking a property is worth a column if this share of the terms have it. */
-const COMMON = 0.1;
 
 /** Past corrections against the conditions that they meet, so that the support of a rule is an intersection. */
 export class Table {
   readonly pattern: Pattern;
-  readonly entries: Entry[];
+  readonly entries: readonly Entry[];
   readonly all: Subset;
-  private readonly families = new Map<string, Map<Term, Family>>();
-  private readonly added: Set<Term | undefined>;
-  private readonly byValue = new Map<Term, Column[]>();
+  private readonly byProperty = new Map<string, Subset>();
+  /** For each value that some correction adds, the corrections that have it in their violation or its context. */
+  private readonly byValue = new Map<Term | undefined, (readonly number[])[]>();
 
   /** The violations all have as many facts. Without `rich`, the conditions are the paper's. */
-  constructor(
-    corrections: readonly PastCorrection[],
-    private readonly rich: boolean,
-  ) {
+  constructor(corrections: readonly PastCorrection[], rich: boolean) {
     this.pattern = patternOf(corrections.map(({ violation }) => violation.facts));
-    this.entries = corrections.map(({ violation, edit }) => ({
-      situation: new Situation(violation),
-      edit,
-      columns: [],
-    }));
-    this.all = this.subset(corrections.map((_, index) => index));
-    this.added = new Set(corrections.map(({ edit }) => edit.add?.[2]));
-    for (const place of this.pattern.places) this.fill(place);
+    this.entries = corrections.map(({ violation, edit, revision }) => {
+      this.byValue.set(edit.add?.[2], []);
+      return { situation: new Situation(violation), edit, revision, columns: [] };
+    });
+    this.all = this.subset([...corrections.keys()]);
+    const situations = this.entries.map(({ situation }) => situation);
+    for (const [index, place] of this.pattern.places.entries()) {
+      for (const family of familiesOf(place, this.pattern.places.slice(0, index), situations, rich)) {
+        family.each((members, value) => this.addColumn(family, value, members));
+      }
+    }
   }
 
   subset(members: readonly number[]): Subset {
     return new Subset(members, this.entries.length);
   }
 
-  /** The columns that some of these corrections meet, each with how many do. */
+  entry(member: number): Entry {
+    return this.entries[member] as Entry;
+  }
+
+  /** The columns that at least so many of these corrections meet, each with how many do. */
   count(among: Subset, least: number): [Column, number][] {
     const met: Column[] = [];
     for (const member of among.members) {
-      for (const column of (this.entries[member] as Entry).columns) if (column.tally++ === 0) met.push(column);
+      for (const column of this.entry(member).columns) if (column.tally++ === 0) met.push(column);
     }
     const counts: [Column, number][] = [];
     for (const column of met) {
-      if (column.tally >= least && !column.isLocal) counts.push([column, column.tally]);
+      if (column.tally >= least) counts.push([column, column.tally]);
       column.tally = 0;
     }
     return counts;
@@ -77,80 +72,28 @@ export class Table {
   /** How many different terms a variable stands for in these corrections. */
   countValues(of: Variable, among: Subset): number {
     const place = this.pattern.places.find(({ name }) => name === of) as Place;
-    const valueAt = (member: number): Term => place.valueIn((this.entries[member] as Entry).situation.violation.facts);
-    return new Set(among.members.map(valueAt)).size;
+    return new Set(among.members.map((member) => place.valueIn(this.entry(member).situation.violation.facts))).size;
   }
 
   /** The corrections in which `of` has this property. */
   having(of: Variable, property: Term): Subset {
-    return this.families.get(`${of} has`)?.get(property)?.get(ANY)?.holders ?? this.subset([]);
+    return this.byProperty.get(`${of} ${property}`) ?? this.subset([]);
   }
 
   /** The corrections that have this value, which one of them adds, in their violation or its context. */
   mentioning(value: Term): number[] {
-    const members = (this.byValue.get(value) ?? []).flatMap(({ holders }) => holders.members);
-    return [...new Set(members)].sort((a, b) => a - b);
+    return [...new Set(this.byValue.get(value)?.flat())].sort((a, b) => a - b);
   }
 
-  private fill(place: Place): void {
-    const { name: of } = place;
-    const earlier = this.pattern.places.slice(0, this.pattern.places.indexOf(place));
-    const known = new Map<Description, Column[]>();
-    for (const [index, { situation }] of this.entries.entries()) {
-      const { facts } = situation.violation;
-      const value = place.valueIn(facts);
-      this.mark(index, this.column(`${of} is`, ANY, value, { of, type: "is", value }));
-      for (const { name } of earlier.filter((other) => other.valueIn(facts) === value)) {
-        this.mark(index, this.column(`${of} same`, ANY, name, { of, type: "is", value: name }));
-      }
-      if (place.isProperty) continue;
-      for (const column of this.traitColumns(of, undefined, value)) this.mark(index, column);
-      const description = situation.describe(value);
-      if (!known.has(description)) known.set(description, this.columnsOf(of, description));
-      for (const column of known.get(description) as Column[]) this.mark(index, column);
+  private addColumn(family: Family, value: string, members: readonly number[]): void {
+    this.byValue.get(value)?.push(members);
+    // A blank node's label means nothing outside its file.
+    if ((members.length < 2 && !family.keepsSingles) || isBlank(value)) return;
+    const condition = family.conditionFor(value);
+    const column = { condition, family, holders: this.subset(members), tally: 0 };
+    for (const member of members) this.entry(member).columns.push(column);
+    if (condition.type === "has" && !condition.value) {
+      this.byProperty.set(`${condition.of} ${condition.property}`, column.holders);
     }
-    if (!this.rich) return;
-    for (const property of this.families.get(`${of} has`)?.keys() ?? []) {
-      const having = this.having(of, property);
-      if (having.size < COMMON * this.all.size || having.size === this.all.size) continue;
-      const column = this.column(`${of} lacks`, property, ANY, { of, type: "lacks", property });
-      for (const index of this.all.members) if (!having.has(index)) this.mark(index, column);
-    }
-  }
-
-  private columnsOf(of: Variable, description: Description): Column[] {
-    const [has, value] = [`${of} has`, `${of} value`];
-    const columns: Column[] = [];
-    for (const [property, values] of description) {
-      columns.push(this.column(has, property, ANY, { of, type: "has", property }));
-      for (const each of values) {
-        columns.push(this.column(value, property, each, { of, type: "has", property, value: each }));
-        if (isLiteral(each) && each.includes('"@')) columns.push(...this.traitColumns(of, property, each));
-      }
-    }
-    return columns;
-  }
-
-  private traitColumns(of: Variable, property: Term | undefined, value: Term): Column[] {
-    return (this.rich ? traitsOf(value) : []).map((trait) =>
-      this.column(`${of} ${trait[0]}`, property ?? ANY, trait[1], { of, type: "trait", property, trait }),
-    );
-  }
-
-  private column(kind: string, property: Term, value: string, condition: Condition): Column {
-    const families = lookUp(this.families, kind, () => new Map<Term, Family>());
-    const family = lookUp(families, property, (): Family => new Map());
-    return lookUp(family, value, () => {
-      const column = { condition, family, holders: this.subset([]), isLocal: isBlank(value), tally: 0 };
-      if (this.added.has(value)) lookUp(this.byValue, value, (): Column[] => []).push(column);
-      return column;
-    });
-  }
-
-  private mark(index: number, column: Column): void {
-    const members = column.holders.members as number[];
-    if (members.at(-1) === index) return;
-    members.push(index);
-    this.entries[index]?.columns.push(column);
   }
 }

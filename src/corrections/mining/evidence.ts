@@ -1,0 +1,51 @@
+import { groupBy } from "../../logic/lists.ts";
+import type { Candidate } from "./candidate.ts";
+import type { Table } from "./table.ts";
+
+/** A candidate's successes and trials, each weighed by how much it tells of violations to come. */
+export interface Evidence {
+  readonly right: number;
+  readonly trials: number;
+}
+
+/**
+ * Corrections are not independent trials. One edit that solves a thousand violations is one trial, except for a rule
+ * about the very term that they share. And a script that makes n edits in one revision is little more than one
+ * decision, so they count as 1 + ln n.
+ */
+export function evidenceIn(table: Table): (rule: Candidate) => Evidence {
+  const shareOfEdit = new Float64Array(table.all.size);
+  const revisionOf = new Uint32Array(table.all.size);
+  const revisions = [...groupBy(table.all.members, (member) => table.entry(member).revision).values()];
+  for (const [revision, members] of revisions.entries()) {
+    for (const same of groupBy(members, (member) => JSON.stringify(table.entry(member).edit)).values()) {
+      for (const member of same) [shareOfEdit[member], revisionOf[member]] = [1 / same.length, revision];
+    }
+  }
+  const edits = new Float64Array(revisions.length);
+
+  return (rule) => {
+    const condition = rule.columns.at(-1)?.condition;
+    const tried = rule.seed.applicable(rule.meeting).members;
+    for (const member of tried) {
+      const revision = revisionOf[member] as number;
+      edits[revision] = (edits[revision] as number) + (shareOfEdit[member] as number);
+    }
+    const weigh = (members: readonly number[]): number => {
+      let sum = 0;
+      for (const member of members) {
+        const count = edits[revisionOf[member] as number] as number;
+        const weight = condition?.type === "is" ? 1 : (shareOfEdit[member] as number);
+        sum += count > 1 ? (weight * (1 + Math.log(count))) / count : weight;
+      }
+      return sum;
+    };
+    const [right, trials] = [weigh(rule.right.members), weigh(tried)];
+    for (const member of tried) edits[revisionOf[member] as number] = 0;
+
+    // Many edits about one term say little about the other terms that share a fact with it.
+    const terms = condition && condition.type !== "is" ? table.countValues(condition.of, rule.right) : right;
+    const share = Math.sqrt(Math.min(terms / right, 1));
+    return { right: share * right, trials: share * trials };
+  };
+}
