@@ -1,0 +1,109 @@
+import type { Triple } from "../../logic/atom.ts";
+import { Antichain, connect, type FactSet, factSet } from "../../logic/fact-sets.ts";
+import { groupBy } from "../../logic/lists.ts";
+import { pick } from "../justify.ts";
+import type { Reasoner } from "../reasoner.ts";
+import { append } from "../rules.ts";
+import { attempt, OutOfSteps, Steps } from "../steps.ts";
+import { islandsOf } from "../summary/islands.ts";
+import { suspectsAmong } from "../summary/suspects.ts";
+import { ShapeSearch } from "./shapes.ts";
+import { coneOf, factsIn, type Statement } from "./statements.ts";
+import { groupByChoices, supportsOf } from "./supports.ts";
+import { UpperBound } from "./upper-bound.ts";
+
+export interface Enumeration {
+  /** Minimal inconsistent sets of facts, by their indexes. */
+  readonly conflicts: readonly FactSet[];
+  /** Disjoint sets of facts. Every conflict that is missing lies within one of them. */
+  readonly open: readonly FactSet[];
+}
+
+/**
+ * Lists the conflicts of facts with an ontology that is consistent by itself. Every conflict contains a support of a
+ * clash in the upper bound, so where each support proves inconsistent, as for Horn ontologies, none is missing. Only
+ * the other clashes need the hitting-set tree, which gets at most `patience` steps for each of their facts.
+ */
+export function enumerateConflicts(
+  reasoner: Reasoner,
+  facts: readonly Triple[],
+  steps: Steps,
+  patience = Infinity,
+): Enumeration {
+  const suspects = suspectsAmong(reasoner, facts, steps.share(1 / 4));
+  const enumerator = new Enumerator(reasoner, facts);
+  const islands = islandsOf(reasoner, facts, suspects).sort((a, b) => a.length - b.length);
+  const unsettled = islands.flatMap((island) => enumerator.followClashes(island, steps.share(1 / 2)));
+  const open = unsettled
+    .sort((a, b) => a.length - b.length)
+    .filter((group, index) => {
+      const share = new Steps(patience * group.length, steps.share(1 / Math.min(unsettled.length - index, 8)));
+      return attempt(() => enumerator.search(group, share)) instanceof OutOfSteps;
+    });
+  const find = connect(open);
+  return { conflicts: enumerator.conflicts.sets, open: [...groupBy(factSet(open.flat()), find).values()] };
+}
+
+class Enumerator {
+  readonly conflicts = new Antichain();
+  private readonly byFirstFact = new Map<number, FactSet[]>();
+  private readonly shapes: ShapeSearch;
+
+  constructor(
+    private readonly reasoner: Reasoner,
+    private readonly facts: readonly Triple[],
+  ) {
+    this.shapes = new ShapeSearch(reasoner, facts);
+  }
+
+  /** Returns the groups of facts that may hold more conflicts. */
+  followClashes(island: FactSet, steps: Steps): FactSet[] {
+    const { reasoner } = this;
+    const outcome = attempt(() => {
+      const assertions = reasoner.assertionsOf(pick(this.facts, island));
+      const { clashes } = new UpperBound(assertions, false, reasoner.rules, steps);
+      const groups = groupByChoices(clashes, steps);
+      // All at once shares the work. If that explodes, one at a time keeps the harm to the group that caused it.
+      const together = attempt(() => this.verify(clashes, island, steps.share(1 / 2)));
+      const isSettled = (group: readonly Statement[]): boolean => {
+        const isAlone = together instanceof OutOfSteps && groups.length > 1;
+        const spurious = isAlone ? attempt(() => this.verify(group, island, steps.share(1 / groups.length))) : together;
+        return !(spurious instanceof OutOfSteps) && !group.some((clash) => spurious.has(clash));
+      };
+      return groups
+        .filter((group) => !isSettled(group))
+        .map((group) => {
+          const cone = coneOf(group);
+          steps.spend(cone.size);
+          return pick(island, factsIn(cone));
+        });
+    });
+    return outcome instanceof OutOfSteps ? [island] : outcome.filter(({ length }) => length > 0);
+  }
+
+  search(group: FactSet, steps: Steps): void {
+    const members = new Set(group);
+    const known = group.flatMap((fact) => this.byFirstFact.get(fact) ?? []);
+    const within = known.filter((conflict) => conflict.every((fact) => members.has(fact)));
+    for (const conflict of this.shapes.conflictsWithin(group, steps, within)) this.add(conflict);
+  }
+
+  /** Returns the clashes that have a consistent support. */
+  private verify(clashes: readonly Statement[], island: FactSet, steps: Steps): Set<Statement> {
+    const spurious = new Set<Statement>();
+    const refuted = new Antichain();
+    for (const [clash, support] of supportsOf(clashes, refuted, steps)) {
+      const found = [...this.shapes.conflictsWithin(pick(island, support), steps)];
+      for (const conflict of found) this.add(conflict);
+      if (found.length > 0) refuted.add(support);
+      else spurious.add(clash);
+    }
+    return spurious;
+  }
+
+  private add(conflict: FactSet): void {
+    if (this.conflicts.covers(conflict)) return;
+    this.conflicts.add(conflict);
+    append(this.byFirstFact, conflict[0] as number, conflict);
+  }
+}
