@@ -23,7 +23,7 @@ export function addClientOptions(command: Command): Command {
     .option("--json", "print one JSON document");
 }
 
-/** Calls a management route. A problem document becomes an error with its `detail` as the message. */
+/** Calls a management route. A Blob is sent as it is. A problem document becomes an error with its `detail` as the message. */
 export async function call<T>(connection: Connection, method: string, path: string, body?: unknown): Promise<T> {
   const { gateway, token = process.env.WINNOW_TOKEN || process.env.WINNOW_ADMIN_TOKEN } = connection;
   if (!token) throw new Error("No token is given. Set WINNOW_TOKEN or WINNOW_ADMIN_TOKEN, or use --token.");
@@ -33,7 +33,7 @@ export async function call<T>(connection: Connection, method: string, path: stri
   const response = await fetch(gateway.replace(/\/$/, "") + path, {
     method,
     headers: { Authorization: `Bearer ${token.trim()}`, "Content-Type": "application/json" },
-    body: JSON.stringify(body),
+    body: body instanceof Blob ? body : JSON.stringify(body),
     signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000),
   }).catch((error: Error) => {
     const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;

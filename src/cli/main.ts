@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["evaluate", async () => (await import("./evaluate/command.ts")).addEvaluateCommand],
   ["import", async () => (await import("./import.ts")).addImportCommands],
   ["profile", async () => (await import("./profile.ts")).addProfileCommands],
+  ["rules", async () => (await import("./rules/command.ts")).addRulesCommands],
   ["token", async () => (await import("./token.ts")).addTokenCommands],
   ["init", async () => (await import("./init.ts")).addInitCommand],
 ]);

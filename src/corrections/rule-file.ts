@@ -27,14 +27,29 @@ export interface RuleFile extends RuleHeader {
 }
 
 /** One JSON document with a line for each rule, so that it can be searched, compared and streamed. */
-export function* writeRuleFile({ rules, method, prefixes, shard }: RuleFile): Generator<string> {
-  yield `${JSON.stringify({ format: FORMAT, version: VERSION, method, prefixes, shard }).slice(0, -1)}${OPENING}\n`;
-  for (const [index, rule] of rules.entries()) {
-    const line = JSON.stringify({ words: describeRule(rule, prefixes), ...encodeRule(rule) });
-    yield `${line}${index < rules.length - 1 ? "," : ""}\n`;
-  }
-  yield `${CLOSING}\n`;
+export function* writeRuleFile({ rules, ...header }: RuleFile): Generator<string> {
+  yield openingOf(header);
+  for (const [index, rule] of rules.entries()) yield lineOf(rule, header, index);
+  yield `\n${CLOSING}\n`;
 }
+
+/** The same, for rules that come in batches. */
+export async function* streamRuleFile(
+  header: RuleHeader,
+  batches: AsyncIterable<readonly CorrectionRule[]>,
+): AsyncGenerator<string> {
+  yield openingOf(header);
+  let index = 0;
+  for await (const rules of batches)
+    if (rules.length > 0) yield rules.map((rule) => lineOf(rule, header, index++)).join("");
+  yield `\n${CLOSING}\n`;
+}
+
+const openingOf = ({ method, prefixes, shard }: RuleHeader): string =>
+  JSON.stringify({ format: FORMAT, version: VERSION, method, prefixes, shard }).slice(0, -1) + OPENING;
+
+const lineOf = (rule: CorrectionRule, { prefixes }: RuleHeader, index: number): string =>
+  `${index > 0 ? "," : ""}\n${JSON.stringify({ words: describeRule(rule, prefixes), ...encodeRule(rule) })}`;
 
 /**
  * Hands over a file's rules one by one, in its order. Until it returns, the file may yet turn out to be damaged or

@@ -3,6 +3,8 @@ import { Problem } from "../logic/problem.ts";
 import { type CompiledProfile, compileProfile, type Profile } from "../validate/profile.ts";
 import { revokeReadKey } from "./read-keys.ts";
 import { list, read, readRecent, remove, write } from "./records.ts";
+import { deleteReviews } from "./reviews.ts";
+import { deleteRules } from "./rules.ts";
 import { randomHex } from "./secrets.ts";
 
 /** A replaced version outlives the stale pointers to it, and then goes, with the credentials in it. */
@@ -93,4 +95,6 @@ export async function deleteProfile(kv: KVNamespace, name: string, pointer: Poin
   await remove(kv, pointerKey(name));
   compiledProfiles.delete(pointer.version);
   await Promise.all([remove(kv, versionKey(pointer)), revokeReadKey(kv, pointer.id)]);
+  await deleteRules(kv, pointer.id);
+  await deleteReviews(kv, pointer.id);
 }

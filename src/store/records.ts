@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { chunks } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 
 /** Every stored value carries the number of its format. A change of format takes a new number. */
@@ -6,6 +7,7 @@ const FORMAT = 1;
 
 // Far less than the minute for which KV itself may serve a stale value.
 const REMEMBER_MS = 5000;
+const REMOVED_AT_ONCE = 6;
 
 // With a resolution, the cache would keep the time until a timer fires, and timers end with their request.
 const remembered = new LRUCache<string, object>({ max: 10_000, ttl: REMEMBER_MS, ttlResolution: 0 });
@@ -55,14 +57,32 @@ async function change(key: string, operation: Promise<void>): Promise<void> {
 
 /** The records that were written as `listed`, by what follows `prefix` in their keys. */
 export async function list<T extends object>(kv: KVNamespace, prefix: string): Promise<Map<string, T>> {
-  const records = new Map<string, T>();
+  const entries = await entriesUnder(kv, prefix);
+  return new Map(entries.map(({ name, metadata }) => [name.slice(prefix.length), unwrap<T>(name, metadata)]));
+}
+
+export async function keysUnder(kv: KVNamespace, prefix: string): Promise<string[]> {
+  return (await entriesUnder(kv, prefix)).map(({ name }) => name);
+}
+
+async function entriesUnder(kv: KVNamespace, prefix: string): Promise<KVNamespaceListKey<unknown>[]> {
+  const entries: KVNamespaceListKey<unknown>[] = [];
   let cursor: string | undefined;
   do {
     const page: KVNamespaceListResult<unknown> = await kv.list({ prefix, cursor });
-    for (const { name, metadata } of page.keys) records.set(name.slice(prefix.length), unwrap<T>(name, metadata));
+    entries.push(...page.keys);
     cursor = page.list_complete ? undefined : page.cursor;
   } while (cursor);
-  return records;
+  return entries;
+}
+
+/** For records that nothing points to any more. Those that a request runs out of operations for only take up room. */
+export async function removeAll(kv: KVNamespace, keys: readonly string[]): Promise<void> {
+  try {
+    for (const batch of chunks(keys, REMOVED_AT_ONCE)) await Promise.all(batch.map((key) => remove(kv, key)));
+  } catch (error) {
+    console.warn(`${keys[0]} and the records beside it are unused, but some stay stored. ${error}`);
+  }
 }
 
 function unwrap<T>(key: string, stored: unknown): T {

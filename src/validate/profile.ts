@@ -26,6 +26,7 @@ export const profileSchema = strictObject({
   ontology: z.string().optional(),
   cascade: z.boolean().optional(),
   public: z.boolean().optional(),
+  reviewers: z.enum(["owner", "users", "readers"]).optional(),
   cacheSeconds: z.int().min(0).max(MAX_CACHE_SECONDS).optional(),
   prefixes: z
     .record(prefixName, absoluteIri)
@@ -44,6 +45,8 @@ export interface CompiledProfile {
   /** The rules that come from the views. */
   readonly views: readonly Rule[];
   readonly cascade: boolean;
+  /** Who may review fixes: of those who may read, the owner, those with a token, or all. */
+  readonly reviewers: NonNullable<Profile["reviewers"]>;
   /** How long what the sources said stays cached. 0 turns the caches off. */
   readonly cacheSeconds: number;
   /** Prefixes that queries and constraints may use without declaring them. */
@@ -83,6 +86,7 @@ export function compileProfile(profile: Profile, names: TextNames = {}): Compile
     rules: [...views.rules, ...ontology.rules],
     views: views.rules,
     cascade,
+    reviewers: profile.reviewers ?? "users",
     cacheSeconds,
     prefixes,
     constraintPrefixes: { ...ontology.prefixes, ...views.prefixes, ...compiled.prefixes },

@@ -24,22 +24,28 @@ const because: z.ZodType<Cause[]> = z
   .array(z.lazy(() => causeSchema))
   .describe("Why the facts that would have satisfied a head are dropped too");
 const causeSchema = linkSchema.extend({ because }).meta({ id: "Cause" });
-const reasonSchema = causeSchema.extend({ sentence: z.string(), graph: z.string().optional() });
+export const reasonSchema = causeSchema.extend({ sentence: z.string(), graph: z.string().optional() });
+
+export const answerSchema = z.object({ answer: z.record(z.string(), z.string()), reasons: z.array(reasonSchema) });
 
 export const rejectedSchema = z.object({
   variables: z.array(z.string()),
   total: z.int(),
-  rejected: z.array(z.object({ answer: z.record(z.string(), z.string()), reasons: z.array(reasonSchema) })),
+  rejected: z.array(answerSchema),
   next: z.int().nullable().describe("The offset of the next page"),
 });
 
 /** The reason, and the first that each link of its chain rests on. */
-const chainOf = (reason: Reason): Reason[] => [reason, ...reason.because.slice(0, 1).flatMap(chainOf)];
+export const chainOf = (reason: Reason): Reason[] => [reason, ...reason.because.slice(0, 1).flatMap(chainOf)];
 
 /** In the order of N-Triples; a view's fact of more arguments follows on from the object. */
 const writeFact = ([predicate, subject, ...rest]: Triple): string[] => [subject, predicate, ...rest].map(writeTerm);
 
-export function writeRejectedJson({ variables, total, offset, answers }: Rejection, prefixes: Prefixes): string {
+export function writeRejectedJson(
+  { variables, total, offset, answers }: Rejection,
+  prefixes: Prefixes,
+  more: (reason: Reason) => object,
+): string {
   const explain = (reason: Reason, provenance: Provenance): Cause => ({
     constraint: reason.constraint.id,
     fact: writeFact(reason.fact),
@@ -57,6 +63,7 @@ export function writeRejectedJson({ variables, total, offset, answers }: Rejecti
       sentence: describeChain(chainOf(reason), prefixes),
       graph: graph && writeTerm(graph),
       ...explain(reason, provenance),
+      ...more(reason),
     })),
   }));
   const end = offset + answers.length;
@@ -69,13 +76,20 @@ export function writeRejectedJson({ variables, total, offset, answers }: Rejecti
   return `${JSON.stringify(document)}\n`;
 }
 
-export function writeRejectedText({ variables, total, offset, answers }: Rejection, prefixes: Prefixes): string {
+export function writeRejectedText(
+  { variables, total, offset, answers }: Rejection,
+  prefixes: Prefixes,
+  more: (reason: Reason) => string[],
+): string {
   const oneLine = (text: string): string => text.replace(/\p{Cc}+/gu, " ");
   const paragraphs = answers.map(({ answer, reasons }) => {
     const values = variables.flatMap((name) =>
       answer[name] ? [`${name} = ${writeDlgpTerm(answer[name], prefixes)}`] : [],
     );
-    const sentences = reasons.map(({ reason }) => `  ${describeChain(chainOf(reason), prefixes)}`);
+    const sentences = reasons.flatMap(({ reason }) => [
+      `  ${describeChain(chainOf(reason), prefixes)}`,
+      ...more(reason).map((line) => `    ${line}`),
+    ]);
     return [values.join(", ") || "true", ...sentences].map(oneLine).join("\n");
   });
   const shown = answers.length < total ? `; these are ${answers.length} from offset ${offset}` : "";

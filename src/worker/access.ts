@@ -78,7 +78,7 @@ export async function bearerOf(c: Context<AppEnv>): Promise<string | undefined> 
   return user;
 }
 
-async function authenticate(c: Context<AppEnv>): Promise<string> {
+export async function authenticate(c: Context<AppEnv>): Promise<string> {
   const user = await bearerOf(c);
   if (user) return user;
   throw new Problem(
@@ -91,7 +91,7 @@ async function authenticate(c: Context<AppEnv>): Promise<string> {
 
 export const mayManage = (user: string, { owner }: Pointer): boolean => user === ADMIN || user === owner;
 
-function requireOwner(user: string, name: string, pointer: Pointer): void {
+export function requireOwner(user: string, name: string, pointer: Pointer): void {
   if (!mayManage(user, pointer)) throw new Problem("forbidden", `The profile "${name}" belongs to another user.`);
 }
 

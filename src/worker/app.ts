@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { cors } from "hono/cors";
 import { consoleFile } from "./console.ts";
 import type { AppEnv } from "./env.ts";
+import { fixes } from "./fixes.ts";
 import { health } from "./health.ts";
 import { logged } from "./log.ts";
 import { openApi } from "./openapi.ts";
@@ -14,6 +15,8 @@ import { query } from "./query.ts";
 import { readKeys } from "./read-keys.ts";
 import { rejected } from "./rejected.ts";
 import { relayed } from "./relayed.ts";
+import { reviews } from "./reviews.ts";
+import { rules } from "./rules.ts";
 import { tokens } from "./tokens.ts";
 import { violations } from "./violations.ts";
 
@@ -24,6 +27,9 @@ const OPERATIONS: readonly Operation[] = [
   showPlan,
   violations,
   outline,
+  fixes,
+  ...reviews,
+  ...rules,
   // Management.
   ...profiles,
   ...readKeys,

@@ -3,18 +3,22 @@ import { decodeText } from "../formats/text.ts";
 import { Problem } from "../logic/problem.ts";
 
 /** Reads a request's body, and stops with a 413 as soon as it is known to hold more than `limit` bytes. */
-export async function readBody(request: Request, limit: number): Promise<Uint8Array> {
+export async function* streamBody(request: Request, limit: number): AsyncGenerator<Uint8Array> {
   const tooLarge = (): Problem =>
     new Problem("too-large", `The request's body is larger than the limit of ${limit.toLocaleString("en")} bytes.`);
   if (Number(request.headers.get("Content-Length")) > limit) throw tooLarge();
 
-  const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
     size += chunk.length;
     if (size > limit) throw tooLarge();
-    chunks.push(chunk);
+    yield chunk;
   }
+}
+
+export async function readBody(request: Request, limit: number): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of streamBody(request, limit)) chunks.push(chunk);
   return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 

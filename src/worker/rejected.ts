@@ -1,6 +1,8 @@
+import { bestFixes, fixLines, fixMembers, rejectedWithFixesSchema } from "../corrections/live/best-fixes.ts";
 import { Problem } from "../logic/problem.ts";
+import { StoredRules } from "../store/stored-rules.ts";
 import { rejectedAnswers } from "../validate/rejected.ts";
-import { rejectedSchema, writeRejectedJson, writeRejectedText } from "../validate/rejected-document.ts";
+import { writeRejectedJson, writeRejectedText } from "../validate/rejected-document.ts";
 import { prefersText } from "./negotiation.ts";
 import { operation } from "./operation.ts";
 import { choice, page } from "./parameters.ts";
@@ -14,7 +16,9 @@ export const rejected = operation({
   path: "/profiles/:name/rejected",
   access: "reader",
   parameters: queryParameters.extend({ ...page, format: choice(["json", "text"]).describe("It overrides Accept") }),
-  responses: { 200: { description: "One page of them", schema: rejectedSchema, mediaTypes: ["text/plain"] } },
+  responses: {
+    200: { description: "One page of them", schema: rejectedWithFixesSchema, mediaTypes: ["text/plain"] },
+  },
   handle: (c, parameters, given) =>
     withTask(c, parameters, async (task, run) => {
       if (parameters.semantics !== "valid") {
@@ -24,7 +28,11 @@ export const rejected = operation({
       }
       const asText = given.has("format") ? parameters.format === "text" : prefersText(c.req.header("Accept"));
       const rejection = await rejectedAnswers(task, run, parameters);
-      const body = (asText ? writeRejectedText : writeRejectedJson)(rejection, c.var.profile.constraintPrefixes);
+      const prefixes = c.var.profile.constraintPrefixes;
+      const fixes = await bestFixes(rejection, () => StoredRules.open(c.env.STORE, c.var.pointer.id), task, run);
+      const body = asText
+        ? writeRejectedText(rejection, prefixes, (reason) => fixLines(fixes.get(reason), prefixes))
+        : writeRejectedJson(rejection, prefixes, (reason) => fixMembers(fixes.get(reason), prefixes));
       return c.body(body, 200, {
         "Content-Type": asText ? "text/plain; charset=utf-8" : "application/json",
         "X-Content-Type-Options": "nosniff",

@@ -26,6 +26,11 @@ export const selection = {
   entity: z.string().optional().describe("Only those that mention this IRI or prefixed name"),
 };
 
+export function refuseQueryParameters(given: URLSearchParams, route: string): void {
+  const other = NOT_TAKEN.find((name) => given.get(name));
+  if (other) throw new Problem("invalid", `${route} does not take "${other}". Put it in the profile.`);
+}
+
 export const violations = operation({
   id: "violations",
   summary: "Count and list violations",
@@ -42,8 +47,7 @@ export const violations = operation({
   },
   handle(c, parameters, given) {
     const { profile } = c.var;
-    const other = NOT_TAKEN.find((name) => given.get(name));
-    if (other) throw new Problem("invalid", `/violations does not take "${other}". Put it in the profile.`);
+    refuseQueryParameters(given, "/violations");
     const { format, mediaType } = choose(OFFERS, given, c.req.header("Accept"), { shacl: "turtle" });
     const request = { ...readSelection(profile, parameters), limit: parameters.limit, offset: parameters.offset };
     return withRun(c, parameters, async (run) => {

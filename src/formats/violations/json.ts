@@ -28,8 +28,14 @@ export const reportSchema = z.object({
 });
 
 /** `next` is how the caller gets the next page. */
-export function reportJson({ tallies, instances, warnings }: Report, next: string | number | undefined): string {
-  const document: z.infer<typeof reportSchema> = {
+export const reportJson = (report: Report, next: string | number | undefined): string =>
+  `${JSON.stringify(reportDocument(report, next), null, 2)}\n`;
+
+export function reportDocument(
+  { tallies, instances, warnings }: Report,
+  next: string | number | undefined,
+): z.infer<typeof reportSchema> {
+  return {
     violations: totalOf(tallies),
     advisory: advisoryOf(tallies),
     byConstraint: Object.fromEntries(tallies.map(({ id, count }) => [id, count])),
@@ -37,7 +43,6 @@ export function reportJson({ tallies, instances, warnings }: Report, next: strin
     next: next ?? null,
     instances: instances.map(instanceJson),
   };
-  return `${JSON.stringify(document, null, 2)}\n`;
 }
 
 function instanceJson({ constraint, sentence, bindings, facts, supports }: Instance): z.infer<typeof instanceSchema> {
