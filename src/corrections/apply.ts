@@ -3,7 +3,7 @@ import { isIri, isLiteral, isVariable, type Term, type Variable } from "../logic
 import type { Edit } from "./correction.ts";
 import { type CorrectionRule, RESPELT } from "./rule.ts";
 import type { Situation } from "./situation.ts";
-import { respell, traitsOf } from "./traits.ts";
+import { comesBefore, respell, traitsOf } from "./traits.ts";
 
 type Values = Record<Variable, Term>;
 
@@ -23,6 +23,7 @@ export function applyRule(rule: CorrectionRule, situation: Situation): Edit | un
     (rule.respell?.from !== name || respell(value, rule.respell) !== undefined);
 
   if (rule.lacks?.some(([subject, property]) => valuesOf(subject, property).length > 0)) return undefined;
+  if (rule.before?.some(([a, b]) => !comesBefore(resolve(a, bindings), resolve(b, bindings)))) return undefined;
   for (const name in bindings) if (!fits(name, bindings[name] as Term)) return undefined;
   for (const [property, subject, object] of rule.context) {
     const wanted = resolve(object, bindings);

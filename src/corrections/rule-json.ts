@@ -24,6 +24,7 @@ const RULE = strictObject({
   context: list(atom).default([]),
   lacks: list(z.tuple([term, term])).optional(),
   traits: list(z.tuple([term, z.enum(TRAITS), z.string()])).optional(),
+  before: list(z.tuple([term, term])).optional(),
   respell: strictObject({ from: term, at: z.enum(["start", "end"]), old: z.string(), new: z.string() }).optional(),
   add: atom.optional(),
   delete: atom.optional(),
@@ -33,10 +34,10 @@ const terms = ([predicate, subject, object]: Triple): string[] => [subject, pred
 
 /** A rule for `JSON.stringify`, as in a rule file but without its words. */
 export function encodeRule(rule: CorrectionRule): object {
-  const { confidence, support, group, kind, lacks, traits, respell } = rule;
+  const { confidence, support, group, kind, lacks, traits, before, respell } = rule;
   return {
     ...{ confidence, support, group, kind, violation: rule.violation.map(terms) },
-    ...{ context: rule.context.length > 0 ? rule.context.map(terms) : undefined, lacks, traits },
+    ...{ context: rule.context.length > 0 ? rule.context.map(terms) : undefined, lacks, traits, before },
     respell: respell && { from: respell.from, at: respell.at, old: respell.old, new: respell.new },
     ...{ add: rule.add && terms(rule.add), delete: rule.delete && terms(rule.delete) },
   };
@@ -49,7 +50,7 @@ export function decodeRule(json: unknown, name: string): CorrectionRule {
     const free = used.find((each) => isVariable(each) && !bound.includes(each));
     if (free) throw new Problem("invalid", `${name}: ${free} is not in ${where}.`);
   };
-  const asked = [...rule.context.map((each) => each.slice(0, 2)), ...(rule.lacks ?? [])];
+  const asked = [...rule.context.map((each) => each.slice(0, 2)), ...(rule.lacks ?? []), ...(rule.before ?? [])];
   refuseUnbound(asked.flat(), variablesOf(rule.violation), "the violation");
   const bound = variablesOf([...rule.violation, ...rule.context]);
   const read = [...(rule.traits ?? []).map(([of]) => of), rule.respell?.from ?? ""];

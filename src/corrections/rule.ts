@@ -24,6 +24,8 @@ export interface CorrectionRule extends Edit {
   /** Properties that a term of the violation must not have. */
   readonly lacks?: readonly (readonly [subject: Term, property: Term])[] | undefined;
   readonly traits?: readonly (readonly [Variable, ...Trait])[] | undefined;
+  /** Pairs of terms of the violation that must be in this order. */
+  readonly before?: readonly (readonly [Term, Term])[] | undefined;
   readonly respell?: (Respelling & { readonly from: Variable }) | undefined;
   /** How many past corrections it would have made. */
   readonly support: number;
@@ -32,9 +34,11 @@ export interface CorrectionRule extends Edit {
 
 /** Sixteen hex digits that stay the same when the rule is mined again with another support or confidence. */
 export function ruleId(rule: CorrectionRule): string {
-  const { group, kind, violation, context, lacks, traits, respell } = rule;
+  const { group, kind, violation, context, lacks, traits, before, respell } = rule;
   const respelling = respell && [respell.from, respell.at, respell.old, respell.new];
-  return digest(JSON.stringify([group, kind, violation, context, lacks, traits, respelling, rule.add, rule.delete]));
+  return digest(
+    JSON.stringify([group, kind, violation, context, lacks, traits, before, respelling, rule.add, rule.delete]),
+  );
 }
 
 /** Two 32-bit multiplicative hashes, in hex. */

@@ -13,6 +13,7 @@ export interface Respelling {
   readonly new: string;
 }
 
+const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/;
 const MAX_TEXT = 200;
 /** Shorter words are mostly such as "the" and "of". */
 const WORD = /\p{L}[\p{L}\p{M}]{3,}/gu;
@@ -28,6 +29,14 @@ export function traitsOf(term: Term): Trait[] {
   for (const word of text.match(WORD) ?? []) traits.push(["word", word]);
   const [ending] = IDEOGRAPH_AT_END.exec(text.slice(-2)) ?? [];
   return ending ? [...traits, ["ending", ending]] : traits;
+}
+
+/** Numbers go by their value, also within a name or a date: Q9 comes before Q10. */
+export function comesBefore(a: Term, b: Term): boolean {
+  const [first, second] = [textOf(a), textOf(b)];
+  if (NUMBER.test(first) && NUMBER.test(second)) return Number(first) < Number(second);
+  const padded = (text: string): string => text.replace(/\d+/g, (digits) => digits.padStart(24, "0"));
+  return padded(first) < padded(second);
 }
 
 export function respell(term: Term, { at, old, new: fresh }: Respelling): Term | undefined {

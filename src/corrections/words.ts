@@ -14,7 +14,7 @@ const TRAIT_WORDS: Record<Trait[0], (text: string) => string> = {
 
 /** For example: `When ?s ex:gender ex:masculine is a violation, replace it with ?s ex:gender ex:male.` */
 export function describeRule(rule: CorrectionRule, prefixes: Readonly<Record<string, string>> = {}): string {
-  const { lacks = [], traits = [], respell } = rule;
+  const { lacks = [], traits = [], before = [], respell } = rule;
   const term = (each: Term): string => writeDlgpTerm(each, prefixes);
   const quoted = (text: string): string => term(literal(text));
   const fact = ([predicate, subject, object]: Triple): string =>
@@ -33,6 +33,7 @@ export function describeRule(rule: CorrectionRule, prefixes: Readonly<Record<str
   const conditions = [
     ...rule.context.map(holding),
     ...[...new Set(named)].flatMap((name) => (name ? traitsOf(name).map((each) => `${name} ${each}`) : [])),
+    ...before.map(([first, second]) => `${term(first)} comes before ${term(second)}`),
     ...lacks.map(([subject, property]) => `${term(subject)} has no ${term(property)}`),
   ];
 

@@ -7,6 +7,7 @@ import type { Trait } from "../traits.ts";
 export type Condition = { readonly of: Variable } & (
   | { readonly type: "is"; readonly value: Term }
   | { readonly type: "has"; readonly property: Term; readonly value?: Term }
+  | { readonly type: "order"; readonly pair: readonly [Variable, Variable] }
   | { readonly type: "lacks"; readonly property: Term }
   | { readonly type: "trait"; readonly property?: Term; readonly trait: Trait }
 );
@@ -14,6 +15,7 @@ export type Condition = { readonly of: Variable } & (
 /** The rule with these conditions added. */
 export function withConditions(rule: CorrectionRule, conditions: readonly Condition[]): CorrectionRule {
   const [context, lacks, traits] = [[...rule.context], [...(rule.lacks ?? [])], [...(rule.traits ?? [])]];
+  const before = conditions.flatMap((condition) => (condition.type === "order" ? [condition.pair] : []));
   const fixed: Record<Variable, Term> = {};
   for (const condition of conditions) {
     const { of } = condition;
@@ -21,7 +23,7 @@ export function withConditions(rule: CorrectionRule, conditions: readonly Condit
     if (condition.type === "is") fixed[of] = condition.value;
     else if (condition.type === "lacks") lacks.push([of, condition.property]);
     else if (condition.type === "has") context.push(triple(of, condition.property, condition.value ?? fresh));
-    else {
+    else if (condition.type === "trait") {
       if (condition.property) context.push(triple(of, condition.property, fresh));
       traits.push([condition.property ? fresh : of, ...condition.trait]);
     }
@@ -36,6 +38,7 @@ export function withConditions(rule: CorrectionRule, conditions: readonly Condit
     ...{ violation: rule.violation.map(fix), context: context.map(fix) },
     ...{ add: fixEdit(rule.add), delete: fixEdit(rule.delete) },
     lacks: lacks.length > 0 ? lacks.map(fix) : undefined,
+    before: before.length > 0 ? before.map(fix) : undefined,
     traits: kept.length > 0 ? kept : undefined,
     respell: rule.respell && { ...rule.respell, from: name(rule.respell.from) },
   };

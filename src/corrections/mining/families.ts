@@ -1,7 +1,7 @@
 import { lookUp } from "../../logic/lists.ts";
 import { languageOf, type Term } from "../../logic/term.ts";
 import type { Situation } from "../situation.ts";
-import { type Trait, traitsOf } from "../traits.ts";
+import { comesBefore, type Trait, traitsOf } from "../traits.ts";
 import type { Condition } from "./conditions.ts";
 import type { Place } from "./pattern.ts";
 
@@ -49,6 +49,8 @@ export function familiesOf(
   const { name: of } = place;
   const is = new Family((value) => ({ of, type: "is", value }), true);
   const same = new Family((value) => ({ of, type: "is", value }));
+  const order = new Family((pair) => ({ of, type: "order", pair: pair.split(" ") as [string, string] }));
+  const peers = earlier.filter(({ role }) => rich && role === place.role);
   const properties = new Map<Term, { has: Family; values: Family }>();
   const traits = new Map<Term, Map<Trait[0], Family>>();
   const described = new Map<ReadonlyMap<Term, readonly Term[]>, number[]>();
@@ -71,7 +73,11 @@ export function familiesOf(
     const [value, members] = [place.valueIn(facts), [index]];
     is.add(value, members);
     for (const other of rich ? earlier : []) if (other.valueIn(facts) === value) same.add(other.name, members);
-    if (place.isProperty) continue;
+    if (place.role === "property") continue;
+    for (const { name, valueIn } of peers) {
+      if (comesBefore(value, valueIn(facts))) order.add(`${of} ${name}`, members);
+      if (comesBefore(valueIn(facts), value)) order.add(`${name} ${of}`, members);
+    }
     if (rich) addTraits(ANY, value, members);
     lookUp(described, situation.describe(value), (): number[] => []).push(index);
   }
@@ -93,7 +99,7 @@ export function familiesOf(
     complement(has, situations.length, { of, type: "lacks", property }),
   );
   return [
-    ...[is, same, ...[...properties.values()].flatMap(({ has, values }) => [has, values])],
+    ...[is, same, order, ...[...properties.values()].flatMap(({ has, values }) => [has, values])],
     ...[...lacks, ...[...traits.values()].flatMap((families) => [...families.values()])],
   ];
 }

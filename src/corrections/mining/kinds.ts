@@ -3,6 +3,7 @@ import { isVariable } from "../../logic/term.ts";
 import type { PastCorrection } from "../correction.ts";
 import { constraintGroup, sharedGroup } from "../groups.ts";
 import { byRank, type CorrectionRule, UNSEEN } from "../rule.ts";
+import { inBothOrders } from "./mirrors.ts";
 import { patternOf } from "./pattern.ts";
 import type { Settings } from "./settings.ts";
 import { mineSmoothed } from "./smoothed.ts";
@@ -44,7 +45,10 @@ export function sharedRules(corrections: readonly PastCorrection[], settings: Se
   const mine = (kind: string, members: readonly PastCorrection[][], least: number): CorrectionRule[] => {
     if (members.length < 2) return [];
     const minSupport = Math.max(settings.minSupport, least);
-    return mineSmoothed(members.flat(), group, { ...settings, minSupport }).map((rule) => ({ ...rule, kind }));
+    return mineSmoothed(members.flatMap(inBothOrders), group, { ...settings, minSupport }).map((rule) => ({
+      ...rule,
+      kind,
+    }));
   };
   const byKind = [...groupBy(constraints, (members) => kindOf(members).kind)]
     .flatMap(([kind, members]) => mine(kind, members, MIN_SHARED_SUPPORT))
@@ -54,5 +58,9 @@ export function sharedRules(corrections: readonly PastCorrection[], settings: Se
 }
 
 /** What to do when nothing is known of the violation is for its own constraint to say. */
-const hasCondition = ({ violation, context, lacks, traits }: CorrectionRule): boolean =>
-  context.length > 0 || !!lacks || !!traits || violation.some(([, s, o]) => !isVariable(s) || !isVariable(o));
+const hasCondition = ({ violation, context, lacks, traits, before }: CorrectionRule): boolean =>
+  context.length > 0 ||
+  !!lacks ||
+  !!traits ||
+  !!before ||
+  violation.some(([, s, o]) => !isVariable(s) || !isVariable(o));

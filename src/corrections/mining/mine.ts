@@ -4,6 +4,7 @@ import { constraintGroup } from "../groups.ts";
 import { byRank, type CorrectionRule, hasEdit } from "../rule.ts";
 import { mineCorhist } from "./corhist.ts";
 import { membership, sharedRules } from "./kinds.ts";
+import { inBothOrders } from "./mirrors.ts";
 import { DEFAULTS, reaches, type Settings } from "./settings.ts";
 import { mineSmoothed } from "./smoothed.ts";
 import { foldsOf, type Split } from "./splits.ts";
@@ -78,7 +79,7 @@ function ownRules(corrections: readonly PastCorrection[], settings: Settings): C
   return bySize(corrections).flatMap((same) =>
     settings.method === "corhist"
       ? mineCorhist(same, group, settings)
-      : [...mineSmoothed(same, group, settings), membership(same, group)],
+      : [...mineSmoothed(inBothOrders(same), group, settings), membership(same, group)],
   );
 }
 

@@ -4,7 +4,7 @@ import { RDF_TYPE, type Term, type Variable } from "../../logic/term.ts";
 /** A variable of a pattern, and where its value is found in a violation's facts. */
 export interface Place {
   readonly name: Variable;
-  readonly isProperty: boolean;
+  readonly role: (typeof ROLES)[number];
   valueIn(facts: readonly Triple[]): Term;
 }
 
@@ -13,7 +13,7 @@ export interface Pattern {
   readonly places: readonly Place[];
 }
 
-const NAMES = ["?p", "?s", "?o"];
+const ROLES = ["property", "subject", "object"] as const;
 
 /**
  * Recovers a constraint's body from its violations, which all have as many facts, since correction files do not give
@@ -28,8 +28,8 @@ export function patternOf(violations: readonly (readonly Triple[])[]): Pattern {
       if (mayBeFixed && violations.every((facts) => valueIn(facts) === first[position])) return first[position];
       const twin = places.find((place) => violations.every((facts) => place.valueIn(facts) === valueIn(facts)));
       if (twin) return twin.name;
-      const name = `${NAMES[position]}${index > 0 ? index + 1 : ""}`;
-      places.push({ name, isProperty: position === 0, valueIn });
+      const name = `?${ROLES[position][0]}${index > 0 ? index + 1 : ""}`;
+      places.push({ name, role: ROLES[position], valueIn });
       return name;
     };
     return [termAt(0), termAt(1), termAt(2)] as const;

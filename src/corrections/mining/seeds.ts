@@ -57,7 +57,7 @@ function* copyingRules(plain: CorrectionRule, { situation }: Entry, table: Table
   if (!plain.add || isVariable(plain.add[2])) return;
   const [property, subject, wanted] = plain.add;
   const adding = (value: Term): Triple => triple(subject, property, value);
-  for (const place of table.pattern.places.filter(({ isProperty }) => !isProperty)) {
+  for (const place of table.pattern.places.filter(({ role }) => role !== "property")) {
     const term = place.valueIn(situation.violation.facts);
     const direct = respellingBetween(term, wanted);
     if (direct) yield { ...plain, add: adding(RESPELT), respell: { from: place.name, ...direct } };

@@ -11,8 +11,10 @@ import { type Column, Table } from "./table.ts";
 const DOUBT = 0.3;
 /** A second condition is tried on so many of an edit's rules, must keep this support, and faces this prior weight. */
 const SECOND = { rules: 3, support: 3, weight: 6 };
+/** A rule must be the best one for this share of its corrections. */
+const FRESH = 0.2;
 /** Between rules that are as good, a reader prefers these conditions, in this order. */
-const PLAINEST = ["is", "has", "lacks", "trait"];
+const PLAINEST = ["is", "order", "has", "lacks", "trait"];
 
 /**
  * Like Algorithm 2, but a confidence is an estimate that leans on the more general rule's, which lets small supports
@@ -53,12 +55,12 @@ export function mineSmoothed(
   return roots
     .filter(({ right }) => right.size >= minSupport)
     .flatMap((root) => {
-      const first = covering(refinements(root, minSupport, weightOf));
+      const first = covering(withoutDetours(refinements(root, minSupport, weightOf), theta));
       const second = first
         .filter(({ right }) => right.size > SECOND.support)
         .slice(0, SECOND.rules)
         .flatMap((rule) => refinements(rule, Math.max(minSupport, SECOND.support), () => SECOND.weight));
-      return [root, ...first, ...covering(second)];
+      return [root, ...covering(withoutDetours([...first, ...second], theta))];
     })
     .filter(({ confidence }) => reaches(confidence, minConfidence))
     .map(toRule);
@@ -70,15 +72,30 @@ function isWorthTrying({ column: { condition }, support, applicable }: Step, par
   return (support > 1 || isOnValue) && support / applicable > parent.right.size / parent.applicable;
 }
 
-/** The best first, without those whose corrections all have a better rule. */
+/** Without the rules whose corrections all have a broader rule that is nearly as sure. */
+function withoutDetours(rules: Candidate[], theta: number): Candidate[] {
+  const best = new Map<number, number>();
+  return rules
+    .sort((a, b) => b.right.size - a.right.size || b.confidence - a.confidence || plainness(a) - plainness(b))
+    .filter(({ right, confidence }) => {
+      const gaining = right.members.filter((member) => confidence > (best.get(member) ?? -1) + theta);
+      for (const member of gaining) best.set(member, confidence);
+      return gaining.length > 0;
+    });
+}
+
+/** The best first, without those whose corrections nearly all have a better rule. */
 function covering(rules: Candidate[]): Candidate[] {
-  const plainness = ({ columns }: Candidate): number => PLAINEST.indexOf(columns.at(-1)?.condition.type ?? "");
   const covered = new Set<number>();
   return rules
     .sort((a, b) => b.confidence - a.confidence || plainness(a) - plainness(b))
     .filter(({ right }) => {
-      const before = covered.size;
-      for (const member of right.members) covered.add(member);
-      return covered.size > before;
+      const fresh = right.members.filter((member) => !covered.has(member));
+      if (fresh.length < FRESH * right.size) return false;
+      for (const member of fresh) covered.add(member);
+      return true;
     });
 }
+
+const plainness = ({ columns }: Candidate): number =>
+  columns.reduce((sum, { condition }) => sum + 1 + PLAINEST.indexOf(condition.type), 0);
