@@ -7,6 +7,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { listen } from "../src/cli/loopback.ts";
 import { folderWith, type Serving, serving } from "./support/command.ts";
 import { startEndpoint } from "./support/endpoint.ts";
+import type { Fixes } from "./support/fixes.ts";
 import { caller, csvRows, queryPath } from "./support/http.ts";
 
 const FILES = {
@@ -74,13 +75,28 @@ test.each(["SIGINT", "SIGTERM"] as const)("%s ends it cleanly, even during an en
   await expect(fetch(`${server.url}/health`)).rejects.toThrow();
 });
 
-test("the demo's curl lines give what it says they give", async () => {
-  const { output } = await serving(["demo"]);
+test("the demo's curl lines give what it says they give, and its mined rules the right fixes", async () => {
+  const { url, output } = await serving(["demo"]);
   await vi.waitFor(() => expect(output.stdout).toContain("Ctrl-C"));
   const teachers = async (line: string) => (await promisify(exec)(line)).stdout.match(/(?<=#)\w+(?=,)/g)?.join(" ");
-  expect(await Promise.all((output.stdout.match(/curl .*/g) ?? []).map(teachers))).toEqual([
+  expect(await Promise.all((output.stdout.match(/curl .*sparql .*/g) ?? []).map(teachers))).toEqual([
     "Ann Bob Carla Elif Greta",
     "Ann Bob Carla Dev Elif Femi Greta Hugo",
   ]);
   expect(output.stderr).not.toContain("warning");
+
+  const script = await promisify(exec)(/curl .*fixes.*/.exec(output.stdout)?.[0] as string);
+  expect(script.stdout).toMatch(/^DELETE DATA .*#teacherOf.*\nINSERT DATA .*#assists/m);
+  const { instances } = (await (await fetch(`${url}/fixes`)).json()) as Fixes;
+  const best = instances.map(({ fixes }) => fixes[0]).filter(({ confidence }) => (confidence ?? 0) > 0.9);
+  expect(best.map(({ sentence }) => sentence.replaceAll("ub:", ""))).toEqual(
+    expect.arrayContaining([
+      "Add worksFor(Femi, Mathematics).",
+      "Delete takesCourse(Hugo, Statistics).",
+      'Delete email(Bob, "bob@former.example.org").',
+      "Add Graduate(Student50).",
+      "Add Undergraduate(Student25).",
+    ]),
+  );
+  expect((await caller(url)("POST", "/reviews", { fix: best[0].id, verdict: "applied" })).status).toBe(201);
 });

@@ -4,7 +4,7 @@ import { InvalidArgumentError, Option } from "commander";
 import { parseAllowList } from "../sources/allow-list.ts";
 import { nameOf } from "../sources/source.ts";
 import { type Profile, parseProfile, type TextNames } from "../validate/profile.ts";
-import { DEFAULT_PORT } from "./client.ts";
+import { type Connection, DEFAULT_PORT } from "./client.ts";
 import { openSources } from "./local-sources.ts";
 import { listen } from "./loopback.ts";
 import { fail, table, warn } from "./output.ts";
@@ -23,6 +23,8 @@ export interface LocalGateway {
   readonly profiles: Readonly<Record<string, Omit<Profile, "sources">>>;
   /** Where the profiles' texts come from, for warnings. */
   readonly names: TextNames;
+  /** Stores more, after the profiles and before the port opens. */
+  readonly prepare?: (connection: Connection) => Promise<unknown>;
 }
 
 export const portOption = (): Option =>
@@ -61,6 +63,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
         const { warnings } = await putProfile({ gateway, token }, name, profile);
         warn(underFileNames(warnings, options.names));
       }
+      await options.prepare?.({ gateway, token });
     },
   });
 

@@ -2,36 +2,64 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Command } from "commander";
-import { readText } from "../files.ts";
+import { mineRules } from "../../corrections/mining/mine.ts";
+import { writeRuleFile } from "../../corrections/rule-file.ts";
+import { writeTerm } from "../../formats/n-triples.ts";
+import { writeTransaction } from "../../formats/rdf-patch.ts";
+import type { Triple } from "../../logic/atom.ts";
+import { readPastCorrections } from "../history.ts";
 import { installed } from "../installed.ts";
 import { portOption, startLocalGateway } from "../local-gateway.ts";
 import { examples } from "../output.ts";
+import { readProfile } from "../profile-options.ts";
+import { putRules } from "../rules/command.ts";
+import { generateHistory } from "./history.ts";
 import { generateUniversity, UB } from "./university.ts";
 
-const CONSTRAINTS = installed("rules/university.dlgp");
+const FILES = { constraints: installed("rules/university.dlgp"), ontology: installed("rules/university.ttl") };
 const QUERY = "SELECT * { ?teacher ub:teacherOf ?course } ORDER BY ?teacher";
 
 export function addDemoCommand(program: Command): void {
   program
     .command("demo")
-    .description("serve generated university data with planted faults")
+    .description("serve generated university data with planted faults, and rules mined from its history")
     .addOption(portOption())
     .addHelpText("after", examples("winnow demo --port 9000"))
     .action(demo);
 }
 
+const toLine = ([predicate, subject, object]: Triple): string =>
+  `${[subject, predicate, object].map(writeTerm).join(" ")} .\n`;
+
 async function demo({ port }: { port: number }): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "winnow-demo-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  const sources = Object.entries(generateUniversity()).map(([office, turtle]) => {
-    const path = join(folder, `${office}.ttl`);
-    writeFileSync(path, turtle);
-    return path;
-  });
+  const write = (name: string, parts: readonly string[]): string => {
+    writeFileSync(join(folder, name), parts.join(""));
+    return join(folder, name);
+  };
+  const offices = generateUniversity();
+  const sources = Object.entries(offices).map(([office, facts]) => write(`${office}.nt`, facts.map(toLine)));
+  const history = write("history.rdfp", generateHistory(Object.values(offices).flat()).map(writeTransaction));
 
   const prefixes = { ub: UB };
-  const profiles = { default: { prefixes, constraints: readText(CONSTRAINTS) }, unfiltered: { prefixes } };
-  const url = await startLocalGateway({ port, sources, profiles, names: { constraints: CONSTRAINTS } });
+  const { profile, compiled } = readProfile(FILES);
+  // A gateway derives facts from an ontology, and would warn that disjointness derives none.
+  const ontology = profile.ontology?.replace(/^.*owl:disjointWith.*$/gm, "");
+  const { corrections, revisions } = await readPastCorrections({ history }, compiled);
+  const { rules } = mineRules(corrections);
+
+  const url = await startLocalGateway({
+    port,
+    sources,
+    // The demo is on loopback and is lost on exit, so its console needs no token for reviews.
+    profiles: {
+      default: { ...profile, prefixes, ontology, reviewers: "readers" },
+      unfiltered: { prefixes, ontology },
+    },
+    names: FILES,
+    prepare: (gateway) => putRules(gateway, "default", [...writeRuleFile({ method: "smoothed", prefixes, rules })]),
+  });
 
   const curl = (path: string): string =>
     `  curl ${url}${path} -H 'Accept: text/csv' --data-urlencode 'query=PREFIX ub: <${UB}> ${QUERY}'`;
@@ -41,6 +69,9 @@ ${curl("/sparql")}
 
 Without them, eight. Dev is no professor, Femi works nowhere, and Hugo takes his own course:
 ${curl("/profiles/unfiltered/sparql")}
+
+How were such faults fixed before? By the rules just mined from ${revisions} revisions in ${history}:
+  curl '${url}/fixes?entity=ub:Dev&format=update'
 
 Stop with Ctrl-C.`);
 }

@@ -1,6 +1,7 @@
 import { type Bindings, substitute, type Triple } from "../../logic/atom.ts";
 import type { Breach } from "../../validate/finder.ts";
 import { baselines, type Edit, sameEdit, type ViolationInContext } from "../correction.ts";
+import { constraintGroup } from "../groups.ts";
 import { matchFact } from "../history/facts.ts";
 import { type Program, rankFixes } from "../program.ts";
 import { byRank, type CorrectionRule } from "../rule.ts";
@@ -27,10 +28,11 @@ export function minedCandidates(
   violation: ViolationInContext,
   programs: readonly Program[],
 ): Candidate[] {
-  const fixes = rankFixes(programs, violation);
-  if (!hasMirror(breach)) return fixes;
+  if (!hasMirror(breach)) return rankFixes(programs, violation);
+  // A shared rule may have learnt to delete the second fact from constraints in which their order means something.
+  const own = programs.filter((program) => program.kindsOf(constraintGroup(violation.constraint)));
   const mirror = { ...violation, facts: violation.facts.toReversed() };
-  return [...fixes, ...rankFixes(programs, mirror)]
+  return [...rankFixes(own, violation), ...rankFixes(own, mirror)]
     .sort((a, b) => byRank(a.rule, b.rule) || byEdit(a, b))
     .filter((fix, index, all) => all.findIndex(({ edit }) => sameEdit(edit, fix.edit)) === index);
 }
