@@ -1,6 +1,7 @@
 // `npm run bench [PART…]`. Every figure is a ratio or a size within one run; docs/measurements.md has the method.
 import { cpus } from "node:os";
 import { compareWithShaclEngine } from "./check.ts";
+import { measureExplaining } from "./explain.ts";
 import { compareWithComunica } from "./federation.ts";
 import { measureLoad } from "./load.ts";
 import { measureMemory } from "./memory.ts";
@@ -17,6 +18,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   overhead: compareWithDirect,
   federation: compareWithComunica,
   check: compareWithShaclEngine,
+  explain: measureExplaining,
   scale: measureGrowth,
   memory: measureMemory,
   load: measureLoad,

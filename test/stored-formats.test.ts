@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Miniflare } from "miniflare";
 import { expect, onTestFinished, test } from "vitest";
 import sample from "./fixtures/stored-format-1.json" with { type: "json" };
+import report from "./fixtures/stored-report-1.json" with { type: "json" };
 import { folderWith } from "./support/command.ts";
 import { startEndpoint } from "./support/endpoint.ts";
 import { type Gateway, startGateway } from "./support/gateway.ts";
@@ -44,6 +45,12 @@ test("records in format 1 are read", async () => {
   expect(json).toMatchObject({ profiles: [{ name: "sample", owner: "ann", public: false }] });
   const rows = await csvRows(`${url}/profiles/sample~${sample.readKey}/sparql`, "SELECT ?x { ?x <urn:x:teaches> ?y }");
   expect(rows).toEqual(["urn:x:bob"]);
+});
+
+test("a report in format 1 is served", async () => {
+  const { url } = await gatewayWith([...sample.records, ...report]);
+  const { json } = await caller(url, sample.token)("GET", "/profiles/sample/explanations");
+  expect(json).toMatchObject({ ...report[1].value.report, pushed: "2026-12-20T09:30:00.000Z" });
 });
 
 test("a record in an unknown format gives 500 without internals, and is not overwritten", async () => {

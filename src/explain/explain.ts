@@ -36,7 +36,7 @@ export function explain(store: FactStore, ontology: Ontology, options: Options):
     findLinked(tally, inquiry);
   }
   return {
-    patterns: patternsOf(tally.shapes.items(), store, options.examples),
+    patterns: patternsOf(tally, store, options.examples),
     inconsistentOntology,
     facts: store.size,
     missed: inquiry.missed,

@@ -19,21 +19,23 @@ export class Judge {
     this.steps = new Steps(inquiry.options.maxSteps);
   }
 
-  verdict(facts: readonly Triple[], isUndecided: boolean): Verdict {
+  verdict(numbers: readonly number[]): Verdict {
     const { inquiry } = this;
+    const facts = numbers.map((fact) => inquiry.data.store.triple(fact));
     const byTableau = (steps: Steps): Verdict => {
       const isInconsistent = (part: readonly Triple[]): boolean => inquiry.reasoner.refute(part, steps) !== undefined;
       if (!isInconsistent(facts)) return "none";
-      return partsOf(facts).some(isInconsistent) ? "more" : this.explanations(facts, steps);
+      return hasPart(facts, isInconsistent) ? "more" : this.explanations(facts, steps);
     };
+    const isUndecided = numbers.some((fact) => inquiry.undecided.facts[fact]);
     const verdict = isUndecided && inquiry.within(this.steps.share(1 / 4), "judging every pattern", byTableau);
     return verdict || this.byHierarchy(facts);
   }
 
   private byHierarchy(facts: readonly Triple[]): Verdict {
-    if (partsOf(facts).some((part) => this.justifier.justify(part).ways.length > 0)) return "more";
     const justifications = this.justifier.justify(facts);
-    return justifications.ways.length > 0 ? justifications : "none";
+    if (justifications.ways.length === 0) return "none";
+    return hasPart(facts, (part) => this.justifier.justify(part).ways.length > 0) ? "more" : justifications;
   }
 
   private explanations(facts: readonly Triple[], steps: Steps): Justifications {
@@ -46,5 +48,5 @@ export class Judge {
   }
 }
 
-const partsOf = (facts: readonly Triple[]): Triple[][] =>
-  facts.length > 1 ? facts.map((_, index) => facts.toSpliced(index, 1)) : [];
+const hasPart = (facts: readonly Triple[], passes: (part: readonly Triple[]) => boolean): boolean =>
+  facts.length > 1 && facts.some((_, index) => passes(facts.toSpliced(index, 1)));

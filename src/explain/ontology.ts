@@ -15,9 +15,9 @@ export interface Ontology {
   readonly prefixes: Prefixes;
 }
 
-export function readOntology(text: string, name: string): Ontology {
+export function readOntology(text: string, name: string, more: Prefixes = {}): Ontology {
   const { graph, prefixes } = readRdf(text, { name });
-  return prepareOntology(readAxioms(graph, name), prefixes);
+  return prepareOntology(readAxioms(graph, name), { ...prefixes, ...more });
 }
 
 export function prepareOntology(all: readonly Axiom[], declared: Prefixes = {}): Ontology {

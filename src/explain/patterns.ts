@@ -1,24 +1,22 @@
 import type { Axiom } from "../formats/owl/syntax.ts";
-import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
+import type { Bindings, Triple } from "../logic/atom.ts";
 import type { FactStore } from "../logic/fact-store.ts";
 import { groupBy } from "../logic/lists.ts";
-import type { Term, Variable } from "../logic/term.ts";
+import type { Term } from "../logic/term.ts";
 import type { Justifications } from "../reasoner/hierarchy/justify.ts";
 import { nameOf } from "../reasoner/module.ts";
+import { type Exception, exceptionsOf, valuesOf } from "./exceptions.ts";
 import { mappingsOnto } from "./match.ts";
 import { isRenaming } from "./shape.ts";
-import type { Shape } from "./tally.ts";
-
-/** Pairs of terms, all of which are the same. */
-export type Coincidence = readonly (readonly [Variable, Term])[];
+import type { Shape, Tally } from "./tally.ts";
 
 /** Conflicts that are alike and have the same explanations. Each conflict is an instance of exactly one pattern. */
 export interface Pattern extends Justifications {
   readonly facts: readonly Triple[];
   readonly count: number;
   readonly examples: readonly (readonly Triple[])[];
-  /** The matches in the data that are no instances, and whether they are conflicts of another pattern. */
-  readonly exceptions: readonly { readonly when: Coincidence; readonly isConflict: boolean }[];
+  /** Only those that the data has. */
+  readonly exceptions: readonly Exception[];
   /** Renamings that leave the pattern as it is, so that an instance matches several times. */
   readonly symmetries: readonly Bindings[];
   /** Where a conflict lies in its literals. */
@@ -40,48 +38,61 @@ const isConflict = (shape: Shape): shape is Conflicting => typeof shape.verdict 
 const signatureOf = ({ facts }: Shape): string => [...new Set(facts.map(nameOf))].sort().join(" ");
 
 /** The most frequent first. */
-export function patternsOf(shapes: readonly Shape[], store: FactStore, examples: number): Pattern[] {
-  const related = groupBy(shapes, signatureOf);
-  const patterns = [...groupBy(shapes.filter(isConflict), generalOf)].map(([general, members]): Pattern => {
+export function patternsOf({ shapes, verbatim }: Tally, store: FactStore, maxExamples: number): Pattern[] {
+  const related = groupBy(shapes.items(), signatureOf);
+  const patterns = [...groupBy(shapes.items().filter(isConflict), generalOf)].map(([general, members]): Pattern => {
     const others = (related.get(signatureOf(general)) ?? []).filter((shape) => !members.includes(shape as Conflicting));
+    const examples = members.flatMap((shape) => [...shape.examples.values()]).slice(0, maxExamples);
     const isByLiterals = general.literals.length > 0 && members.length === 1 && !isStar(general);
-    const siblings = others.filter(({ facts }) => [...mappingsOnto(general.facts, facts)].some(isRenaming));
-    const datatypesOf = ({ literals }: Shape): string =>
-      literals
-        .map(({ datatype }) => datatype)
-        .sort()
-        .join();
-    const byValue = siblings.some((shape) => datatypesOf(shape) === datatypesOf(general));
-    const told = byValue
-      ? general.marks
-      : general.literals.map(({ variable, datatype }): Triple => ["of", variable, datatype]);
     return {
       ...general.verdict,
       facts: general.facts,
       count: members.reduce((sum, shape) => sum + countOf(shape), 0),
-      examples: members
-        .flatMap((shape) => [...shape.examples.values()])
-        .slice(0, examples)
-        .map((facts) => facts.map((fact) => store.triple(fact))),
-      exceptions: exceptionsOf(
-        general,
-        isByLiterals ? others.filter((shape) => !siblings.includes(shape)) : others,
-        isByLiterals,
-        store,
-      ),
-      symmetries: symmetriesOf([...general.facts, ...(isByLiterals ? told : [])]),
-      ...(isByLiterals && {
-        literals: {
-          variables: general.literals,
-          values: valuesOf(general, store),
-          byValue,
-          matter: !siblings.every(isConflict),
-        },
-      }),
+      examples: examples.map((facts) => facts.map((fact) => store.triple(fact))),
+      ...(isByLiterals
+        ? literalConditions(general, others, store)
+        : { exceptions: exceptionsOf(general, others, false, store), symmetries: symmetriesOf(general.facts) }),
     };
   });
+  for (const conflict of verbatim.values()) {
+    patterns.push({
+      ...conflict,
+      count: 1,
+      examples: [conflict.facts].slice(0, maxExamples),
+      exceptions: [],
+      symmetries: [],
+    });
+  }
   const text = ({ facts }: Pattern): string => facts.join(" ");
   return patterns.sort((a, b) => b.count - a.count || a.facts.length - b.facts.length || (text(a) < text(b) ? -1 : 1));
+}
+
+function literalConditions(
+  shape: Shape,
+  others: readonly Shape[],
+  store: FactStore,
+): Pick<Pattern, "exceptions" | "symmetries" | "literals"> {
+  const siblings = others.filter(({ facts }) => [...mappingsOnto(shape.facts, facts)].some(isRenaming));
+  const datatypesOf = ({ literals }: Shape): string => String(literals.map(({ datatype }) => datatype).sort());
+  const byValue = siblings.some((sibling) => datatypesOf(sibling) === datatypesOf(shape));
+  const tested = byValue
+    ? shape.marks
+    : shape.literals.map(({ variable, datatype }): Triple => ["of", variable, datatype]);
+  return {
+    exceptions: exceptionsOf(
+      shape,
+      others.filter((other) => !siblings.includes(other)),
+      true,
+      store,
+    ),
+    symmetries: symmetriesOf([...shape.facts, ...tested]),
+    literals: {
+      variables: shape.literals,
+      values: valuesOf(shape, store),
+      byValue,
+      matter: !siblings.every(isConflict),
+    },
+  };
 }
 
 /** Whether a shape is a star, and is found as nothing else. */
@@ -120,37 +131,4 @@ const symmetriesOf = (facts: readonly Triple[]): Bindings[] => [...mappingsOnto(
 /** Every entry of a shape meets each of its sets once for each symmetry. */
 function countOf({ entries, facts, marks }: Shape): number {
   return Math.ceil(Math.max(...entries.map(({ matches }) => matches)) / symmetriesOf([...facts, ...marks]).length);
-}
-
-const valuesOf = ({ values }: Shape, store: FactStore): Term[][] =>
-  [...values].map((row) => row.split(",").map((id) => store.terms.term(Number(id))));
-
-function exceptionsOf(
-  general: Shape,
-  others: readonly Shape[],
-  anyValues: boolean,
-  store: FactStore,
-): Pattern["exceptions"] {
-  const variables = variablesOf(general.facts);
-  const all = others.flatMap((shape) =>
-    [...mappingsOnto(general.facts, shape.facts)].flatMap((mapping) => {
-      const first = (term: Term): Variable => variables.find((variable) => mapping[variable] === term) as Variable;
-      const same = variables.flatMap((variable): Coincidence => {
-        const image = mapping[variable] as Term;
-        if (!variablesOf(shape.facts).includes(image)) return [[variable, image]];
-        return first(image) === variable ? [] : [[first(image), variable]];
-      });
-      const rows = anyValues || shape.literals.length === 0 ? [[]] : valuesOf(shape, store);
-      return rows.map((row) => ({
-        when: [...same, ...row.map((value, at) => [first(shape.literals[at]?.variable as Term), value] as const)],
-        isConflict: isConflict(shape),
-      }));
-    }),
-  );
-  const kept = new Map<string, Pattern["exceptions"][number]>();
-  const keyOf = (when: Coincidence): string => when.join(" ");
-  for (const exception of all.filter(({ when }) => when.length > 0)) {
-    if (kept.get(keyOf(exception.when))?.isConflict !== false) kept.set(keyOf(exception.when), exception);
-  }
-  return [...kept.values()];
 }

@@ -2,8 +2,9 @@ import { writeDlgpTerm } from "../formats/dlgp/write.ts";
 import { writeTerm } from "../formats/n-triples.ts";
 import { type Triple, variablesOf } from "../logic/atom.ts";
 import { isIri, isVariable, RDF_TYPE, type Term, type Variable } from "../logic/term.ts";
+import type { Coincidence } from "./exceptions.ts";
 import type { Prefixes } from "./ontology.ts";
-import type { Coincidence, Pattern } from "./patterns.ts";
+import type { Pattern } from "./patterns.ts";
 
 /** As SPARQL and Turtle write it. */
 export function writeFact([predicate, subject, object]: Triple, prefixes: Prefixes): string {

@@ -23,10 +23,9 @@ export function realise(types: readonly LocalType[], stars: Stars, tally: Tally,
         const template = templates.get(star);
         const lists = star.map((basic) => facts.get(basic) as number[]);
         if (!template) continue;
-        tally.cover(lists.reduce((a, b) => (b.length < a.length ? b : a)));
         if (lists.every((list) => list.length === 1)) tally.add(template, lists.flat(), 1);
         else {
-          const pools = poolsOf(centre, star, lists, tally, inquiry);
+          const pools = poolsOf(centre, star, lists, inquiry);
           inquiry.within(steps, "counting every conflict", () => {
             if (pools.length ** lists.length > MAX_FREE_CHOICES) steps.spend(choicesAmong(pools, lists));
             choose(pools, [], 1, template, tally);
@@ -47,7 +46,7 @@ const choicesAmong = (pools: readonly Pool[], lists: readonly number[][]): numbe
   );
 
 /** A hub has too many realisations to list, but they differ only in which places share a neighbour. */
-function poolsOf(centre: number, star: Star, lists: readonly number[][], tally: Tally, inquiry: Inquiry): Pool[] {
+function poolsOf(centre: number, star: Star, lists: readonly number[][], inquiry: Inquiry): Pool[] {
   const { store } = inquiry.data;
   const neighbours = new Map<number, (number | undefined)[]>();
   for (const [place, list] of lists.entries()) {
@@ -64,7 +63,8 @@ function poolsOf(centre: number, star: Star, lists: readonly number[][], tally: 
     const key = facts.map((fact) => fact === undefined).join();
     const kind = alike.get(key) ?? { seen: 0, pool: { members: [], used: 0 } };
     alike.set(key, kind);
-    const isUnique = neighbour < 0 ? tally.isValued(-1 - neighbour) : neighbour === centre || tally.isNamed(neighbour);
+    const isUnique =
+      neighbour < 0 ? inquiry.isValued(-1 - neighbour) : neighbour === centre || inquiry.named.has(neighbour);
     // The first few stand alone too, so that there are examples.
     if (isUnique || kind.seen++ < inquiry.options.examples) pools.push({ members: [facts], used: 0 });
     else if (kind.pool.members.push(facts) === 1) pools.push(kind.pool);

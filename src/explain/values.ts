@@ -1,4 +1,7 @@
 import { datatypeOf, iri, languageOf, RDF, type Term, XSD } from "../logic/term.ts";
+import { bothEnds, TOP } from "../reasoner/hierarchy/basic.ts";
+import type { Hierarchy } from "../reasoner/hierarchy/hierarchy.ts";
+import type { LocalTypes } from "../reasoner/hierarchy/local-types.ts";
 import type { Remainder } from "../reasoner/hierarchy/remainder.ts";
 import { overlap, valueOfLiteral, valuesOfDatatype } from "../reasoner/values.ts";
 
@@ -21,4 +24,19 @@ export function valueReader(remainders: readonly Remainder[]): (literal: Term) =
     const traits = [value.space, value.vague, ...ranges.map((range) => overlap(value, range))];
     return { datatype, kind: [datatype, ...traits].join(" "), key: `${value.space} ${value.key}` };
   };
+}
+
+/** The numbers of the properties whose values are counted, compared or given a datatype. */
+export function valuedProperties(
+  data: LocalTypes,
+  hierarchy: Hierarchy,
+  remainders: readonly Remainder[],
+): Set<number> {
+  const valued = hierarchy.leadingTo(
+    remainders.flatMap(({ triggers, links, datatypes }) => [
+      ...(datatypes.length > 0 ? triggers : []),
+      ...links.flatMap(bothEnds),
+    ]),
+  );
+  return data.properties((property) => valued.has(`-${property}`) || valued.has(TOP));
 }

@@ -95,7 +95,7 @@ function reasonsOf(findings: Findings, describe: (axiom: Axiom) => string): stri
   return [
     ...unfinished.map((what) => `The steps ran out before ${what}.`),
     ...(missed.length > 0 ? [`Axioms that are not used in full may bear on the data: ${named}${more}.`] : []),
-    ...doubts.map((doubt) => `${doubt[0]?.toUpperCase()}${doubt.slice(1)}.`),
+    ...doubts,
     ...(findings.hasUnread ? [UNREAD] : []),
     ...(cut > 0 ? [`Not every explanation of ${cut} of the patterns is listed, so axioms may rank too low.`] : []),
   ];

@@ -3,6 +3,7 @@ import { Problem } from "../logic/problem.ts";
 import { type CompiledProfile, compileProfile, type Profile } from "../validate/profile.ts";
 import { revokeReadKey } from "./read-keys.ts";
 import { list, read, readRecent, remove, write } from "./records.ts";
+import { deleteReport } from "./reports.ts";
 import { deleteReviews } from "./reviews.ts";
 import { deleteRules } from "./rules.ts";
 import { randomHex } from "./secrets.ts";
@@ -97,4 +98,5 @@ export async function deleteProfile(kv: KVNamespace, name: string, pointer: Poin
   await Promise.all([remove(kv, versionKey(pointer)), revokeReadKey(kv, pointer.id)]);
   await deleteRules(kv, pointer.id);
   await deleteReviews(kv, pointer.id);
+  await deleteReport(kv, pointer.id);
 }

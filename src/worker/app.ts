@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { cors } from "hono/cors";
 import { consoleFile } from "./console.ts";
 import type { AppEnv } from "./env.ts";
+import { explanations } from "./explanations.ts";
 import { fixes } from "./fixes.ts";
 import { health } from "./health.ts";
 import { logged } from "./log.ts";
@@ -26,6 +27,7 @@ const OPERATIONS: readonly Operation[] = [
   rejected,
   showPlan,
   violations,
+  ...explanations,
   outline,
   fixes,
   ...reviews,

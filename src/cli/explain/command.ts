@@ -17,7 +17,7 @@ import { reportText, warningsOf } from "./text.ts";
 
 const EXIT_ON_FAULTS = 1;
 const MAX_EXAMPLES = 100;
-const MAX_EXPLANATIONS = 256;
+const LIMITS = { maxExplanations: 256, maxPatterns: 50_000 };
 
 interface ExplainOptions extends ClientOptions {
   readonly ontology: string;
@@ -111,7 +111,7 @@ async function findingsIn(
   given: ExplainOptions,
   progress: Progress,
 ): Promise<Findings> {
-  const options = { maxSteps: given.maxSteps, examples: given.examples, maxExplanations: MAX_EXPLANATIONS, progress };
+  const options = { maxSteps: given.maxSteps, examples: given.examples, ...LIMITS, progress };
   const [endpoint, other] = connect(sources, given.timeout);
   if (endpoint && !other && filesAmong(sources).length === 0) return explainEndpoint(endpoint, ontology, options);
   return explain(await loadFacts(sources, { progress, timeout: given.timeout }), ontology, options);
