@@ -85,7 +85,7 @@ test("a query replaces the text's own, or names one of them", () => {
   const text = "@base <http://example.org/> <P>(a). q(<B>, 1.5). [one] ? :- <P>(b). [two] ?(X, Y, c) :- q(X, Y).";
   expect(mapOf(text).queries.map(({ label }) => label)).toEqual(["one", "two"]);
   expect(mapOf(text, { query: "two" }).answers).toEqual([[["<B>", "1.5", "c"]]]);
-  expect(mapOf(text, { query: "?(X) :- <P>(X)." }).queries).toMatchObject([{ query: "?(X) :- <P>(X).", all: [["a"]] }]);
+  expect(mapOf(text, { query: "?(X) :- <P>(X)" }).queries).toMatchObject([{ query: "?(X) :- <P>(X).", all: [["a"]] }]);
 });
 
 test("a query may have far more supports than could be listed, among facts that are in no conflict", () => {

@@ -139,7 +139,7 @@ test("consistent facts, and none, have one repair", () => {
     ...{ count: 1, repairs: [["p(a)"]], distances: [[0]], coordinates: [[0, 0]], clusters: [[0]], answers: [true] },
     warnings: ["The map has only 1 repair, and so 1 cluster."],
   });
-  expect(mapOf("").repairs).toEqual([[]]);
+  expect(mapOf("")).toMatchObject({ repairs: [[]], warnings: ["kb: there is no fact in this text."] });
 });
 
 test.each([

@@ -6,9 +6,9 @@ import { solve, triplesOf } from "./atoms.ts";
 import { checkVocabulary } from "./check-vocabulary.ts";
 import { Messages, quote } from "./messages.ts";
 import { parseDlgp } from "./parse.ts";
-import { type ConjunctiveQuery, checkQuerySize, conjunctiveQuery } from "./query.ts";
+import { type ConjunctiveQuery, checkQuerySize, conjunctiveQuery, isDlgpQuery } from "./query.ts";
 import { checkSizes } from "./rules.ts";
-import { DEFAULT_BASE, occurrencesIn, type RuleStatement, type Statement } from "./syntax.ts";
+import { DEFAULT_BASE, type DlgpOptions, occurrencesIn, type RuleStatement, type Statement } from "./syntax.ts";
 
 const MAX_QUERIES = 100;
 
@@ -52,19 +52,25 @@ export function readKnowledgeBase(
   const rules = written.flatMap((rule) => ruleOf(rule, top, messages));
 
   const own = statements.filter(({ type, label }) => type === "query" && (query === undefined || label === query));
-  const queryMessages = new Messages("query");
+  const asked = new Messages("query");
   let queries = queriesOf(own, top, messages);
   if (query !== undefined && own.length === 0) {
-    const asked = parseDlgp(query, { name: "query", prefixes, base }, queryMessages).statements;
-    const stray = asked.find(({ type }) => type !== "query");
-    if (stray || asked.length === 0) {
-      const advice = 'Write one as "? :- body." or "?(X) :- body."';
-      queryMessages.fail(stray?.position ?? { line: 1, column: 1 }, `this is not a query. ${advice}`, "invalid");
-    }
-    checkVocabulary(asked, top, queryMessages, known);
-    queries = queriesOf(asked, top, queryMessages);
+    const given = parseQueries(query, { name: asked.name, prefixes, base }, asked);
+    checkVocabulary(given, top, asked, known);
+    queries = queriesOf(given, top, asked);
   }
-  return { name, facts, rules, queries, prefixes, base, warnings: [...messages.warnings, ...queryMessages.warnings] };
+  const warnings = [...messages.warnings, ...asked.warnings];
+  if (facts.length === 0) warnings.push(`${name}: there is no fact in this text.`);
+  return { name, facts, rules, queries, prefixes, base, warnings };
+}
+
+function parseQueries(text: string, options: DlgpOptions, messages: Messages): readonly Statement[] {
+  // On a command line, the full stop is easily forgotten.
+  const statements = isDlgpQuery(text) ? parseDlgp(text.replace(/\)$/, ")."), options, messages).statements : [];
+  const stray = statements.find(({ type }) => type !== "query");
+  if (statements.length > 0 && !stray) return statements;
+  const advice = 'Write one as "? :- body." or "?(X) :- body.", or give the label of one in the knowledge base.';
+  return messages.fail(stray?.position ?? { line: 1, column: 1 }, `this is not a query in DLGP. ${advice}`, "invalid");
 }
 
 function factsOf(statements: readonly Statement[], top: Term | undefined, messages: Messages): Triple[] {
