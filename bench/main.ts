@@ -7,6 +7,7 @@ import { measureLoad } from "./load.ts";
 import { measureMemory } from "./memory.ts";
 import { compareWithDirect } from "./overhead.ts";
 import { compareProfileSizes } from "./profile-size.ts";
+import { measureRepairMaps } from "./repair-map.ts";
 import { measureGrowth } from "./scale.ts";
 import { compareSemantics } from "./semantics.ts";
 import { stopAll } from "./servers.ts";
@@ -22,6 +23,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: measureGrowth,
   memory: measureMemory,
   load: measureLoad,
+  "repair-map": measureRepairMaps,
   "profile-size": compareProfileSizes,
 };
 

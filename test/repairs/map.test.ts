@@ -116,6 +116,7 @@ test("a map of too many repairs is of a sample, says so, and keeps the count and
     [true, true],
     [false, true],
   ]);
+  expect(mapOf(text, { limit: 40, clusters: 1, query: "? :- p(X, a)." }).answers).toEqual([false]);
   expect(mapOf(text, { limit: 40, seed: 7 })).toEqual(map);
   expect(mapOf(text, { limit: 40, seed: 8 }).repairs).not.toEqual(map.repairs);
 });

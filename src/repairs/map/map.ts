@@ -83,6 +83,7 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
       `The map has only ${mapped}, and so ${counted(clusters.length, "cluster")}.`,
     sampled &&
       queries.length > 0 &&
+      clusters.length > 1 &&
       "A cluster's answers are over its sampled repairs only. Those over all repairs are exact.",
     abridged && `The repairs are listed without the ${counted(common.length, "fact")} that are in no conflict.`,
     listed.length < conflicts.length && `The list of conflicts ends after ${listed.length.toLocaleString("en")}.`,

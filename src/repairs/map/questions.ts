@@ -43,12 +43,14 @@ export function answerQuestions(
       const selection = selectionOf(indexes);
       return answer((matches) => holdsIn(semantics, matches, selection));
     }
+    const all = sampled ? answer((matches) => entails(semantics, matches, context)) : within([...repairs.keys()]);
     return {
       label,
       query: text,
       variables: variables.map(textOf),
-      all: sampled ? answer((matches) => entails(semantics, matches, context)) : within([...repairs.keys()]),
-      clusters: clusters.map(within),
+      all,
+      // Every repair belongs to an only cluster, sampled or not.
+      clusters: clusters.length === 1 ? [all] : clusters.map(within),
       picked: pick && within(pick),
     };
   });
