@@ -112,3 +112,19 @@ test("clingo counts as many repairs of random knowledge bases with recursive and
   });
   fc.assert(property, search(25));
 });
+
+test("DBpedia's types have their repairs counted exactly, and mapped from a sample", async () => {
+  const cwd = folderWith();
+  const [facts, ontology] = ["types-250-conflicts.nq.gz", "ontology.owl.gz"].map((name) => dataPath(`dbpedia/${name}`));
+  await winnow(["explain", facts, "--ontology", ontology, "--as-constraints", "conflicts.dlgp"], { cwd });
+  const map = await mapped(cwd, facts, "--constraints", "conflicts.dlgp");
+  // The 250 published conflicts are pairs that share no fact, so a repair is any choice of one from each.
+  expect([map.conflicts.length, new Set(map.conflicts.flat()).size]).toEqual([250, 500]);
+  expect(map).toMatchObject({ count: String(2n ** 250n), sampled: true });
+  expect(new Set(map.repairs.map(String)).size).toBe(300);
+  for (const kept of map.repairs.map((repair) => new Set(repair))) {
+    expect(map.conflicts.every(([a, b]) => kept.has(a) !== kept.has(b))).toBe(true);
+  }
+  expect([map.coordinates.length, map.clusters.flat().length]).toEqual([300, 300]);
+  expect(map.relativeStress).toBeLessThan(0.45);
+});

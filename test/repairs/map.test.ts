@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import type { Triple } from "../../src/logic/atom.ts";
 import { RDF_TYPE } from "../../src/logic/term.ts";
 import { factSet } from "../../src/repairs/conflicts.ts";
-import { cluster } from "../../src/repairs/map/clusters.ts";
+import { cluster, silhouette } from "../../src/repairs/map/clusters.ts";
 import { ramon, type Weights } from "../../src/repairs/map/distance.ts";
 import { leadingEigenpairs } from "../../src/repairs/map/eigen.ts";
 import { scale } from "../../src/repairs/map/scaling.ts";
@@ -98,6 +98,7 @@ test("clustering finds planted groups and their number, and gives as many as are
     );
     const planted = sizes.map((_, group) => range(labels.length).filter((i) => labels[i] === group));
     expect(cluster(distances, undefined, cost()).sort()).toEqual(planted.sort());
+    expect(silhouette(distances, planted)).toBeGreaterThan(0.85);
     const wanted = Math.min(asked, labels.length);
     expect(cluster(distances, wanted, cost())).toHaveLength(wanted);
   });
@@ -111,7 +112,10 @@ test("a map of too many repairs is of a sample, says so, and keeps the count and
   expect(map.summary).toBe(
     "60 conflicts among 120 facts, in 60 components: about 1.15 × 10^18 repairs. The map shows a random sample of 40 (seed 7).",
   );
-  expect(map.warnings).toEqual([expect.stringContaining("sampled repairs only")]);
+  expect(map.warnings).toEqual([
+    expect.stringContaining("clusters are weak"),
+    expect.stringContaining("sampled repairs only"),
+  ]);
   expect(map.queries.map(({ all, clusters }) => [all, clusters[0]])).toEqual([
     [true, true],
     [false, true],
@@ -132,7 +136,7 @@ test("a document stays small: the sample shrinks, or the facts of every repair a
       .join(" ")}`,
   );
   expect([abridged.abridged, abridged.repairs.length, abridged.repairs[0].length]).toEqual([true, 64, 6]);
-  expect(abridged.warnings).toEqual([expect.stringContaining("without the 16 facts")]);
+  expect(abridged.warnings).toContainEqual(expect.stringContaining("without the 16 facts"));
 });
 
 test("consistent facts, and none, have one repair", () => {

@@ -59,3 +59,18 @@ function assign(points: readonly Float64Array[]): number[] {
     return pivots.includes(i) ? pivots.indexOf(i) : along.indexOf(Math.max(...along));
   });
 }
+
+/** Rousseeuw's: near 1 if every point is much closer to its own cluster than to the next, and near 0 if it is not. */
+export function silhouette(distances: Distances, clusters: readonly (readonly number[])[]): number {
+  const scores = clusters.flatMap((own) =>
+    own.map((point) => {
+      if (own.length === 1 || clusters.length === 1) return 0;
+      const sum = (members: readonly number[]): number =>
+        members.reduce((total, other) => total + (distances[point]?.[other] as number), 0);
+      const inside = sum(own) / (own.length - 1);
+      const outside = Math.min(...clusters.filter((other) => other !== own).map((other) => sum(other) / other.length));
+      return (outside - inside) / Math.max(inside, outside);
+    }),
+  );
+  return Math.round((1e4 * scores.reduce((total, score) => total + score, 0)) / scores.length) / 1e4 + 0;
+}

@@ -49,6 +49,7 @@ export const repairMapSchema = z.object({
   stress: z.number(),
   relativeStress: z.number().describe("0 if the coordinates keep every distance, and 1 if they keep none"),
   clusters: z.array(indexes).describe("Largest first"),
+  silhouette: z.number().describe("Near 1 if the clusters stand well apart, and near 0 if they are arbitrary"),
   descriptions: z.array(description).describe("One for each cluster"),
   semantics: z.enum(SEMANTICS),
   answers: z.array(answer).describe("To the first query, one for each cluster. Empty if there is no query"),

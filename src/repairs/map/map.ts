@@ -8,13 +8,13 @@ import { factorRepairs } from "../count/repairs.ts";
 import { meter } from "../meter.ts";
 import type { Question } from "./answers.ts";
 import { chooseRepairs } from "./choose.ts";
-import { cluster } from "./clusters.ts";
+import { cluster, silhouette } from "./clusters.ts";
 import { describe } from "./describe.ts";
 import type { RepairMap } from "./document.ts";
 import { type MapOptions, mapOptionsSchema } from "./options.ts";
 import { answerQuestions } from "./questions.ts";
 import { scale } from "./scaling.ts";
-import { counted, summarise } from "./summary.ts";
+import { counted, doubtClusters, summarise } from "./summary.ts";
 
 /** Of the facts in the document's repairs. As JSON and then as bytes, they must fit a Worker's memory. */
 const MAX_CHARACTERS = 10_000_000;
@@ -78,7 +78,9 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
     components: all.components.length,
     largestComponent: all.components.reduce((most, component) => Math.max(most, component.facts.length), 0),
   };
+  const clustering = { clusters, silhouette: silhouette(distances, clusters) };
   const notes = [
+    doubtClusters(clustering),
     clusters.length < (settings.clusters ?? 0) &&
       `The map has only ${mapped}, and so ${counted(clusters.length, "cluster")}.`,
     sampled &&
@@ -99,7 +101,7 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
     abridged: abridged || input.abridged === true,
     distances,
     ...layout,
-    clusters,
+    ...clustering,
     descriptions: describe(clusters, repairs, write),
     semantics: settings.semantics,
     answers: queries[0]?.clusters ?? [],

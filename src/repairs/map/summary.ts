@@ -1,6 +1,7 @@
 import type { RepairMap } from "./document.ts";
 
 const MAX_DIGITS_SHOWN = 15;
+const WEAK_SILHOUETTE = 0.1;
 
 export const counted = (count: number | bigint, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
@@ -15,4 +16,10 @@ export function summarise(count: bigint, totals: RepairMap["totals"], mapped: nu
   const found = `${counted(totals.conflicts, "conflict")} among ${counted(totals.contested, "fact")}`;
   const sample = mapped < count ? ` The map shows a random sample of ${mapped} (seed ${seed}).` : "";
   return `${found}, in ${counted(totals.components, "component")}: ${repairs}.${sample}`;
+}
+
+/** Clustering always gives clusters, also of repairs that are spread evenly. */
+export function doubtClusters({ clusters, silhouette }: Pick<RepairMap, "clusters" | "silhouette">): string | false {
+  const isWeak = clusters.length > 1 && clusters.every(({ length }) => length > 1) && silhouette < WEAK_SILHOUETTE;
+  return isWeak && "The clusters are weak: a repair is about as far from its own as from the next.";
 }

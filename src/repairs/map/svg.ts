@@ -1,11 +1,11 @@
 import { escapeXml } from "../../formats/results/write-xml.ts";
 import type { Answer, RepairMap } from "./document.ts";
-import { counted } from "./summary.ts";
+import { counted, doubtClusters } from "./summary.ts";
 
-const [WIDTH, MARGIN, TOP, PLOT, LINE] = [1000, 24, 80, 560, 18];
+const [WIDTH, MARGIN, TOP, PLOT, LINE] = [1000, 24, 96, 560, 18];
 const LEGEND = PLOT + 2 * MARGIN;
-/** Of a line of the legend, and of one across the page. */
-const [NARROW, WIDE] = [48, 130];
+/** Of the legend, in characters. */
+const LINE_LENGTH = 48;
 const MAX_LINES = 5;
 /** With more repairs, their numbers would hide each other. */
 const MAX_NUMBERED = 40;
@@ -34,7 +34,7 @@ export function drawMap(map: RepairMap): string {
 
   let y = TOP + LINE;
   const lines = (x: number, content: string, style = ""): string[] =>
-    wrap(content, NARROW).map((line) => {
+    wrap(shortened(content.slice(0, 2000)), LINE_LENGTH).map((line) => {
       y += LINE;
       return text(x, y - LINE, line, style);
     });
@@ -51,12 +51,14 @@ export function drawMap(map: RepairMap): string {
   }
 
   const height = Math.max(TOP + PLOT, y) + MARGIN;
+  const [headline = "", sample] = map.summary.split(/(?<=\.) /);
   const error = `${Math.round(100 * map.relativeStress)}%`;
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#222">
 <title>Map of repairs</title>
 <rect width="100%" height="100%" fill="#fff"/>
-${text(MARGIN, 36, wrap(map.summary, WIDE)[0] ?? "", 'font-size="14" font-weight="bold"')}
+${text(MARGIN, 36, headline, 'font-size="14" font-weight="bold"')}
 ${text(MARGIN, 58, `Repairs that are alike lie close. The plane distorts their distances by ${error} (stress ${map.stress.toFixed(1)}).`)}
+${text(MARGIN, 76, [sample, doubtClusters(map)].filter(Boolean).join(" "))}
 <rect x="${MARGIN}" y="${TOP}" width="${PLOT}" height="${PLOT}" fill="#fafafa" stroke="#ddd"/>
 ${[...marks, ...legend].join("\n")}
 </svg>
@@ -92,10 +94,11 @@ function inWords(answer: Answer): string {
     : rows.join(", ") + (answer.length > 3 ? ` and ${answer.length - 3} more` : "");
 }
 
+/** The legend has no room for namespaces. */
+const shortened = (content: string): string => content.replace(/<https?:[^<>\s]*([/#][^<>\s/#]+>)/g, "<…$1");
+
 /** Breaks at spaces, and within a word that is longer than a line. */
 function wrap(content: string, width: number): string[] {
-  const lines =
-    content.slice(0, 2 * MAX_LINES * width).match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, "gsu")) ??
-    [];
+  const lines = content.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{1,${width}}`, "gsu")) ?? [];
   return lines.length > MAX_LINES ? [...lines.slice(0, MAX_LINES - 1), `${lines[MAX_LINES - 1]}…`] : lines;
 }
