@@ -1,9 +1,7 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError, Option } from "commander";
 import { checked } from "../formats/schema.ts";
-import { type SourceSettings, sourceSchema } from "../sources/settings.ts";
-
-const MAX_TIMEOUT_SECONDS = 600;
+import { MAX_TIMEOUT_SECONDS, type SourceSettings, sourceSchema } from "../sources/settings.ts";
 
 const isUrl = (source: string): boolean => /^[a-z]{2,}:\/\//i.test(source);
 

@@ -1,5 +1,6 @@
 import { bgp, type Closure, type Pattern, union } from "../logic/algebra.ts";
 import { type Bindings, triple } from "../logic/atom.ts";
+import { append } from "../logic/lists.ts";
 import { isVariable, type Term, type Variable } from "../logic/term.ts";
 import type { Budget } from "../sources/budget.ts";
 import { expandPath } from "../sparql/paths.ts";
@@ -72,7 +73,7 @@ export async function explore(
     for (const node of asked ?? []) edges.set(node, []);
     const rows = await step(asked && [...asked].map((node) => ({ [from]: node })));
     const found = rows.map((row) => [row[from], row[to]] as [Term, Term]).filter(([node]) => !asked || asked.has(node));
-    for (const [node, next] of found) if (!edges.get(node)?.push(next)) edges.set(node, [next]);
+    for (const [node, next] of found) append(edges, node, next);
     frontier = new Set(asked && repeat ? found.map(([, next]) => next).filter((node) => !edges.has(node)) : []);
   } while (frontier.size > 0);
   return edges;

@@ -1,4 +1,6 @@
 import { datatypeOf, isIri, isLiteral, languageOf, type Term, textOf } from "../logic/term.ts";
+import { isAbsoluteIri } from "./iri.ts";
+import { hexOf } from "./text.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the grammar's IRIREF excludes exactly these
 const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\]/g;
@@ -6,7 +8,7 @@ const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\]/g;
 const NOT_IN_STRING = /["\\\x00-\x1f]|(?<=\\)[uU]/g;
 const SHORT_ESCAPES: Record<string, string> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-const codePoint = (char: string): string => `\\u${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
+const codePoint = (char: string): string => `\\u${hexOf(char)}`;
 
 /**
  * Writes a term as N-Triples, Turtle, TSV and SPARQL all read it. A `u` after a backslash is escaped too, because
@@ -25,5 +27,4 @@ export function writeTerm(term: Term): string {
 const writeIri = (value: string): string => `<${value.replace(NOT_IN_IRI, codePoint)}>`;
 
 /** Whether `value` is absolute and can stand between `<` and `>` in a query, where escapes do not help. */
-export const isWritableIri = (value: string): boolean =>
-  /^[a-z][a-z0-9+.-]*:/i.test(value) && value.search(NOT_IN_IRI) < 0;
+export const isWritableIri = (value: string): boolean => isAbsoluteIri(value) && value.search(NOT_IN_IRI) < 0;

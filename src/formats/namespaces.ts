@@ -1,12 +1,13 @@
 import { RDF, XSD } from "../logic/term.ts";
+import { OWL, RDFS } from "./owl/vocabulary.ts";
 import { closest } from "./suggest.ts";
 
 /** The usual prefixes of common vocabularies. None is declared for the user. */
 export const WELL_KNOWN_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["rdf", RDF],
-  ["rdfs", "http://www.w3.org/2000/01/rdf-schema#"],
+  ["rdfs", RDFS],
   ["xsd", XSD],
-  ["owl", "http://www.w3.org/2002/07/owl#"],
+  ["owl", OWL],
   ["skos", "http://www.w3.org/2004/02/skos/core#"],
   ["sh", "http://www.w3.org/ns/shacl#"],
   ["prov", "http://www.w3.org/ns/prov#"],
@@ -46,4 +47,12 @@ export function doubtNamespace(namespace: string, prefix = ""): string | undefin
   }
   if (/[#/:_=-]$/.test(namespace)) return undefined;
   return `<${namespace}> does not end in "#" or "/", so its names may match nothing. Add the final character.`;
+}
+
+/** The message for a prefix that a text in DLGP or Turtle does not declare. */
+export function unknownPrefix(prefix: string, declared: Iterable<string>): string {
+  const usual = WELL_KNOWN_PREFIXES.get(prefix);
+  const near = closest(prefix, declared);
+  const advice = `Declare it with @prefix${usual ? ` ${prefix}: <${usual}>` : ""}`;
+  return `unknown prefix "${prefix.slice(0, 80)}". ${advice}${near === undefined ? "." : `, or did you mean "${near}"?`}`;
 }

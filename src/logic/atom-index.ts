@@ -1,4 +1,5 @@
 import type { Triple } from "./atom.ts";
+import { append } from "./lists.ts";
 import { isVariable, RDF_TYPE } from "./term.ts";
 
 /** Finds things by the predicate or class of their atom, so that a query pays only for those that it touches. */
@@ -13,7 +14,7 @@ export class AtomIndex<T> {
       const [predicate, , object] = atomOf(item);
       const keys = isVariable(predicate) ? ["?"] : [predicate];
       if (predicate === RDF_TYPE) keys.push(isVariable(object) ? "a?" : `a${object}`);
-      for (const key of keys) if (!this.buckets.get(key)?.push(item)) this.buckets.set(key, [item]);
+      for (const key of keys) append(this.buckets, key, item);
     }
   }
 

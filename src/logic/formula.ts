@@ -1,6 +1,7 @@
 import type { Expression } from "./algebra.ts";
 import { type Bindings, resolve, substitute, type Triple } from "./atom.ts";
 import { hasHomomorphism } from "./homomorphism.ts";
+import { withoutCovered } from "./lists.ts";
 import { mapTerms } from "./rename.ts";
 import { isLiteral, isVariable, type Term, type Variable } from "./term.ts";
 
@@ -51,7 +52,7 @@ export function not(formula: Formula): Formula {
 export function and(formulas: readonly Formula[]): Formula {
   const all = formulas.flatMap(conjuncts);
   if (all.some(isNever)) return NEVER;
-  const parts = withoutCovered(all, (kept, other) => implies(kept, other));
+  const parts = withoutCovered(all, implies);
   if (parts.some((a) => parts.some((b) => a !== b && implies(a, not(b))))) return NEVER;
   return parts.length === 1 && parts[0] ? parts[0] : { type: "and", parts };
 }
@@ -109,12 +110,4 @@ export function instantiate(formula: Formula, bindings: Bindings): Formula {
     default:
       return { ...formula, parts: formula.parts.map((part) => instantiate(part, bindings)) };
   }
-}
-
-function withoutCovered(parts: readonly Formula[], covers: (kept: Formula, other: Formula) => boolean): Formula[] {
-  let kept: Formula[] = [];
-  for (const part of parts) {
-    if (!kept.some((other) => covers(other, part))) kept = [...kept.filter((other) => !covers(part, other)), part];
-  }
-  return kept;
 }

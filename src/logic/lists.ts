@@ -1,12 +1,11 @@
+export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
+  if (!lists.get(key)?.push(value)) lists.set(key, [value]);
+}
+
 /** `Map.groupBy`, which Node 20 lacks. */
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
+  for (const item of items) append(groups, keyOf(item), item);
   return groups;
 }
 
@@ -21,4 +20,13 @@ export function lookUp<K, V>(map: Map<K, V>, key: K, make: () => V): V {
     map.set(key, value);
   }
   return value;
+}
+
+/** Without the items that another covers. Of two that cover each other, the first stays. */
+export function withoutCovered<T>(items: readonly T[], covers: (kept: T, other: T) => boolean): T[] {
+  let kept: T[] = [];
+  for (const item of items) {
+    if (!kept.some((other) => covers(other, item))) kept = [...kept.filter((other) => !covers(item, other)), item];
+  }
+  return kept;
 }

@@ -24,6 +24,12 @@ export interface Position {
   readonly column: number;
 }
 
+const MAX_MESSAGE_LENGTH = 2000;
+
+/** A message quotes names of any length. Its place is at its start, and its advice at its end. */
+const shortened = (message: string): string =>
+  message.length > MAX_MESSAGE_LENGTH ? `${message.slice(0, 1000)}…${message.slice(-500)}` : message;
+
 /** The one error type. Its message says what is wrong, where, and what to do, and is safe to show to the caller. */
 export class Problem extends Error {
   constructor(
@@ -32,7 +38,7 @@ export class Problem extends Error {
     /** Becomes extra members of the problem document. */
     readonly details: Partial<Position> & { readonly source?: string } = {},
   ) {
-    super(message);
+    super(shortened(message));
   }
 }
 

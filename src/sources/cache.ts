@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { sha256 } from "../formats/hash.ts";
 import type { Budget } from "./budget.ts";
 
 export interface Entry {
@@ -87,11 +88,6 @@ export class Memo {
     this.budget.spend("subrequests");
     return this.caches.shared;
   }
-}
-
-async function sha256(text: string): Promise<string> {
-  const digest = await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text));
-  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 /** Rows repeat their terms a great deal, so each term is written once. */

@@ -1,4 +1,5 @@
 import pLimit, { type LimitFunction } from "p-limit";
+import { safeLabel } from "../formats/results/layout.ts";
 import { readResults } from "../formats/results/read.ts";
 import type { Query, Select } from "../logic/algebra.ts";
 import type { Bindings, Triple } from "../logic/atom.ts";
@@ -134,7 +135,7 @@ const RESPONSE_ID_LENGTH = 12;
 /** Keeps no table of labels, so that a long answer streams in constant memory. */
 function labeller(): (label: string) => Term {
   const response = `b${crypto.randomUUID().slice(1 - RESPONSE_ID_LENGTH)}`;
-  return (label) => blank(response + label.replace(/[^A-Za-z0-9]/g, (char) => `_${char.charCodeAt(0)}_`));
+  return (label) => blank(response + safeLabel(label));
 }
 
 /** The response that a blank node came in. */

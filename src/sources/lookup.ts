@@ -2,6 +2,7 @@ import { isWritableIri } from "../formats/n-triples.ts";
 import { call, type Filters, type Pattern } from "../logic/algebra.ts";
 import type { Triple } from "../logic/atom.ts";
 import { datatypeOf, isIri, literal, type Term, textOf, type Variable } from "../logic/term.ts";
+import { membership } from "../sparql/operands.ts";
 import { inBatches } from "./batches.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
@@ -46,7 +47,11 @@ export async function lookUp(endpoint: Endpoint, lookup: Lookup, receiver: Recei
   // Real data has IRIs that no query can spell. They are found by their text.
   for (const [index, variable] of keys.variables.entries()) {
     const odd = new Set(keys.rows.map((row) => row[index] as Term).filter((term) => !isSound(term)));
-    const byText = call("IN", call("STR", variable), ...[...odd].map((term) => literal(textOf(term))));
+    const byText = membership(
+      "IN",
+      call("STR", variable),
+      [...odd].map((term) => literal(textOf(term))),
+    );
     if (odd.size > 0) parts.push({ ...lookup, keys: undefined, filters: [...lookup.filters, byText] });
   }
   try {

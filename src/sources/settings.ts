@@ -7,7 +7,7 @@ const MAX_URL_LENGTH = 2048;
 const MAX_HEADERS = 16;
 const MAX_HEADER_LENGTH = 8192;
 const MAX_SERVICES = 32;
-const MAX_TIMEOUT_SECONDS = 600;
+export const MAX_TIMEOUT_SECONDS = 600;
 /** A Worker may have six connections waiting for headers. */
 const MAX_CONCURRENCY = 6;
 

@@ -13,9 +13,9 @@ import {
   union,
 } from "../logic/algebra.ts";
 import { triple, variablesOf } from "../logic/atom.ts";
-import { chunks } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 import { iri, isVariable, type Term, type Variable } from "../logic/term.ts";
+import { groupsOf, membership } from "./operands.ts";
 import { block, expandPath, negate } from "./paths.ts";
 import { isStar, termOf, valuesOf } from "./terms.ts";
 import { aggregatesOf, inScope, isGrouped } from "./traverse.ts";
@@ -23,10 +23,7 @@ import { aggregatesOf, inScope, isGrouped } from "./traverse.ts";
 /** Every later pass recurses over the algebra, whose depth grows with the number of operators. */
 const MAX_OPERATORS = 1000;
 
-/** A few thousand items after IN overflow Oxigraph's stack, for good. */
-const MAX_LIST = 500;
-
-const SYNONYMS: Record<string, string> = { URI: "IRI", ISURI: "ISIRI", UPLUS: "+", UMINUS: "-", NOTIN: "NOT IN" };
+const SYNONYMS: Record<string, string> = { URI: "IRI", ISURI: "ISIRI", UPLUS: "+", UMINUS: "-" };
 
 /** sparqljs gives every form the modifiers of SELECT, and types the aliases of GROUP BY incompletely. */
 type Modified = Omit<Ast.SelectQuery, "queryType" | "variables" | "group"> & {
@@ -208,22 +205,26 @@ export class Translator {
       const exists = { type: "exists", pattern: this.group(tree.args as Ast.Pattern[]) } as const;
       return tree.operator === "exists" ? exists : call("!", exists);
     }
+    if (tree.type === "operation" && /^(not)?in$/.test(tree.operator)) return this.membership(tree);
     const args = (tree.args as Ast.Expression[]).flat().map((arg) => this.expression(arg));
     if (tree.type === "functionCall") {
       const name = typeof tree.function === "string" ? iri(tree.function) : termOf(tree.function);
       return { type: "call", name, args, distinct: tree.distinct };
     }
     const name = tree.operator.toUpperCase();
-    if (name.endsWith("IN") && args.length > MAX_LIST) return this.splitList(SYNONYMS[name] ?? name, args);
-    if (!name.endsWith("IN")) this.count(Math.max(args.length - 3, 0));
+    this.count(Math.max(args.length - 3, 0));
     return { type: "call", name: SYNONYMS[name] ?? name, args };
   }
 
-  /** COALESCE keeps an engine from making one list of them again. */
-  private splitList(name: string, [needle = "", ...list]: readonly Expression[]): Expression {
-    this.reworded = true;
-    const parts = chunks(list, MAX_LIST - 1).map((part) => call("COALESCE", call(name, needle, ...part)));
-    return call(name === "IN" ? "||" : "&&", ...parts);
+  private membership({ operator, args }: Ast.OperationExpression): Expression {
+    const [left, list] = args as [Ast.Expression, Ast.Expression[]];
+    const before = this.operators;
+    const needle = this.expression(left);
+    // Each group of a long list repeats the needle, so nested lists would double at every level.
+    this.count((this.operators - before) * (groupsOf(list) - 1));
+    this.reworded ||= groupsOf(list) > 1;
+    const items = list.map((item) => this.expression(item));
+    return membership(operator === "in" ? "IN" : "NOT IN", needle, items);
   }
 
   private readonly fresh = (): Variable => `${this.hidden}b${this.hiddenCount++}`;

@@ -1,5 +1,6 @@
 import { type Triple, triple } from "../../logic/atom.ts";
 import type { Equality } from "../../logic/constraint.ts";
+import { distinctAtoms } from "../../logic/formula.ts";
 import { isLiteral, RDF_TYPE, type Term } from "../../logic/term.ts";
 import type { Conjunction } from "./syntax.ts";
 
@@ -42,7 +43,7 @@ export function triplesOf(atoms: Conjunction, top: Term | undefined, find: Repre
     if (object !== undefined) return [[term, subject, object, ...more]];
     return term === top ? [] : [triple(subject, RDF_TYPE, term)];
   });
-  return [...new Map(triples.map((each) => [JSON.stringify(each), each])).values()];
+  return distinctAtoms(triples);
 }
 
 /** Only a view of three or more places may start with a literal. */

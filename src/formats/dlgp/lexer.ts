@@ -1,5 +1,6 @@
 import type { Position } from "../../logic/problem.ts";
 import { NAME_START_CHARS as LETTER, NAME_CHARS as WORD } from "../names.ts";
+import { hexOf } from "../text.ts";
 import { type Messages, quote } from "./messages.ts";
 
 /** Keeps the regular expressions' backtracking stacks small. */
@@ -95,9 +96,11 @@ export class Lexer {
     }
     const rest = this.text.slice(this.offset, this.offset + 2);
     const [char = ""] = rest;
-    const code = `U+${char.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0")}`;
     const hint = HINTS.find(([pattern]) => pattern.test(rest))?.[1] ?? "";
-    return this.messages.fail(position, `unexpected ${/\p{C}/u.test(char) ? code : quote(char)}. ${hint}`.trim());
+    return this.messages.fail(
+      position,
+      `unexpected ${/\p{C}/u.test(char) ? `U+${hexOf(char)}` : quote(char)}. ${hint}`.trim(),
+    );
   }
 
   private match(pattern: RegExp, end: number): string | undefined {

@@ -1,6 +1,5 @@
 import { located, type Position, type ProblemKind, problemAt } from "../../logic/problem.ts";
-
-const MAX_WARNINGS = 100;
+import { firstWarnings, MAX_WARNINGS } from "../warnings.ts";
 
 /** Quotes a piece of the user's text, shortened so that a message stays a message. */
 export const quote = (text: string): string => {
@@ -28,6 +27,6 @@ export class Messages {
     const warnings = this.kept
       .toSorted((a, b) => a.position.line - b.position.line || a.position.column - b.position.column)
       .map(({ position, message }) => located(this.name, position, message));
-    return this.omitted ? [...warnings, `${this.name}: ${this.omitted} more warnings are not shown.`] : warnings;
+    return firstWarnings(warnings, this.name, warnings.length + this.omitted);
   }
 }

@@ -1,8 +1,8 @@
 import { iri, literal, variable, XSD } from "../../logic/term.ts";
 import { isAbsoluteIri, resolveIri } from "../iri.ts";
 import { isWritableIri } from "../n-triples.ts";
-import { doubtNamespace, WELL_KNOWN_PREFIXES } from "../namespaces.ts";
-import { closest } from "../suggest.ts";
+import { doubtNamespace, unknownPrefix } from "../namespaces.ts";
+
 import type { Lexer, Token } from "./lexer.ts";
 import { type Messages, quote } from "./messages.ts";
 import { DEFAULT_BASE, type DlgpOptions, type Occurrence } from "./syntax.ts";
@@ -99,11 +99,7 @@ export class TermReader {
     const prefix = text.slice(0, text.indexOf(":"));
     const namespace = this.prefixes.get(prefix);
     if (namespace) return namespace + text.slice(prefix.length + 1).replaceAll("\\", "");
-    const usual = WELL_KNOWN_PREFIXES.get(prefix);
-    const near = closest(prefix, this.prefixes.keys());
-    const advice = `Declare it with @prefix${usual ? ` ${prefix}: <${usual}>` : ""}`;
-    const ending = near === undefined ? "." : `, or did you mean ${quote(near)}?`;
-    return this.messages.fail(position, `unknown prefix ${quote(prefix)}. ${advice}${ending}`);
+    return this.messages.fail(position, unknownPrefix(prefix, this.prefixes.keys()));
   }
 
   private string(token: Token): Pick<Occurrence, "term" | "baseless"> {

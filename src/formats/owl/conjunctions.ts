@@ -1,5 +1,6 @@
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../logic/atom.ts";
 import type { Equality } from "../../logic/constraint.ts";
+import { distinctAtoms } from "../../logic/formula.ts";
 import { isVariable, type Term, type Variable } from "../../logic/term.ts";
 import { atomOf, type Role } from "./syntax.ts";
 
@@ -32,10 +33,8 @@ export function renaming(atoms: readonly (readonly Term[])[]): Bindings {
   return Object.fromEntries(variablesOf(atoms).map((variable, index) => [variable, nthVariable(index)]));
 }
 
-export function distinctAtoms(atoms: readonly Triple[], bindings: Bindings): Triple[] {
-  const substituted = atoms.map((atom) => substitute(atom, bindings));
-  return [...new Map(substituted.map((atom) => [atom.join(" "), atom])).values()];
-}
+export const substituteAll = (atoms: readonly Triple[], bindings: Bindings): Triple[] =>
+  distinctAtoms(atoms.map((atom) => substitute(atom, bindings)));
 
 /** Each way to take one item of every list, the first items first. It stops after `limit` ways. */
 export function product<T>(lists: readonly (readonly T[])[], limit: number): T[][] {

@@ -4,7 +4,7 @@ import type { Constraint, Equality, Head } from "../../logic/constraint.ts";
 import { isLiteral, isVariable, RDF_TYPE, type Variable } from "../../logic/term.ts";
 import { replace } from "../../sparql/traverse.ts";
 import { type Clause, Unsupported } from "./clauses.ts";
-import { distinctAtoms, renaming, solve, X } from "./conjunctions.ts";
+import { renaming, solve, substituteAll, X } from "./conjunctions.ts";
 
 const MAX_BODY_ATOMS = 32;
 const MAX_HEAD_ATOMS = 64;
@@ -15,7 +15,7 @@ type Form = Pick<Constraint, "body" | "heads">;
 export function normalise(clause: Clause): Form[] {
   const given = solve(clause.given);
   if (!given) return [];
-  const body = distinctAtoms(clause.body, given);
+  const body = substituteAll(clause.body, given);
   if (body.some(([, subject]) => isLiteral(subject))) return [];
   const bound = new Set([X, ...variablesOf(body)]);
   const heads = clause.heads.flatMap((head) => settle(rewrite(head, given), bound));
@@ -54,7 +54,7 @@ function rewrite({ atoms, equalities, tests = [] }: Head, bindings: Bindings): H
     replace(test, (part) => (typeof part === "string" && isVariable(part) ? resolve(part, bindings) : undefined)),
   );
   return {
-    atoms: distinctAtoms(atoms, bindings),
+    atoms: substituteAll(atoms, bindings),
     equalities: equalities.map((pair) => substitute(pair, bindings)),
     ...(tests.length > 0 && { tests: rewritten }),
   };
@@ -62,5 +62,5 @@ function rewrite({ atoms, equalities, tests = [] }: Head, bindings: Bindings): H
 
 function rename({ body, heads }: Form): Form {
   const names = renaming([[X], ...[...body, ...heads.flatMap(({ atoms }) => atoms)].map((atom) => atom.slice(1))]);
-  return { body: distinctAtoms(body, names), heads: heads.map((head) => rewrite(head, names)) };
+  return { body: substituteAll(body, names), heads: heads.map((head) => rewrite(head, names)) };
 }

@@ -1,8 +1,8 @@
 import type { Quad } from "@rdfjs/types";
 import { DataFactory, Parser } from "n3";
 import { type Position, positionAt, problemAt } from "../../logic/problem.ts";
-import { WELL_KNOWN_PREFIXES } from "../namespaces.ts";
-import { closest } from "../suggest.ts";
+import { unknownPrefix } from "../namespaces.ts";
+
 import { Limits, type Parsed } from "./parsed.ts";
 
 /** Lines count from 1, columns from 0. */
@@ -68,8 +68,5 @@ function explain(message: string, { token }: ErrorContext, prefixes: ReadonlyMap
   if (token?.type === "eof") return 'the text ends in the middle of a statement. It may be cut short, or lack a ".".';
   const prefix = /^Undefined prefix "(.*):"/.exec(message)?.[1];
   if (prefix === undefined) return `not valid Turtle: ${message.replace(/ on line \d+\.$/, "").slice(0, 160)}.`;
-  const usual = WELL_KNOWN_PREFIXES.get(prefix);
-  const near = usual ? undefined : closest(prefix, prefixes.keys());
-  const advice = `Declare it with @prefix${usual ? ` ${prefix}: <${usual}>` : ""}`;
-  return `unknown prefix "${prefix}". ${advice}${near === undefined ? "." : `, or did you mean "${near}"?`}`;
+  return unknownPrefix(prefix, prefixes.keys());
 }

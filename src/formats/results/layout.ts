@@ -22,9 +22,6 @@ export function inexpressible(format: string, what: string, alternative: string)
   return new Problem("not-acceptable", `${format} cannot express ${what}. Ask for ${alternative} instead.`);
 }
 
-export const codePointOf = (char: string): string =>
-  `U+${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
-
 /** Makes labels that every syntax allows. Different labels stay different. */
 export const safeLabel = (label: string): string =>
   label.replace(/[^A-Za-z0-9]/g, (char) => `_${char.charCodeAt(0).toString(16)}_`) || "_";

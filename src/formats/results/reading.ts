@@ -2,7 +2,7 @@ import type { Bindings, Triple } from "../../logic/atom.ts";
 import { Problem } from "../../logic/problem.ts";
 import { iri, literal, RDF, type Term, type Variable, variable } from "../../logic/term.ts";
 import { isWritableIri } from "../n-triples.ts";
-import { NAME_CHARS } from "../names.ts";
+import { NC_NAME } from "../names.ts";
 
 export interface ReadOptions {
   /** Gives the term for a blank node's label, which means something within this answer only. */
@@ -27,11 +27,13 @@ export const rowTooLong = ({ maxRowBytes }: ReadOptions): Problem =>
 
 /** Quotes little, because the text is the source's and may be anything. */
 export const excerpt = (value: unknown): string =>
-  typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : `(${typeof value})`;
+  typeof value === "string"
+    ? JSON.stringify(value.slice(0, 60))
+    : `(${value === undefined ? "missing" : typeof value})`;
 
 const LANGUAGE_TAG = /^[a-z]{1,16}(?:-[a-z0-9]{1,16}){0,16}$/i;
 /** Virtuoso names an expression that has no `AS` like `callret-0`. */
-const VARIABLE_NAME = new RegExp(`^[${NAME_CHARS}.-]+$`, "u");
+const VARIABLE_NAME = new RegExp(`^[${NC_NAME.rest}]+$`, "u");
 const LANG_STRING = `${RDF}langString`;
 const MAX_KNOWN_DATATYPES = 64;
 

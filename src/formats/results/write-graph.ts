@@ -1,4 +1,5 @@
 import type { Triple } from "../../logic/atom.ts";
+import { append } from "../../logic/lists.ts";
 import { Problem } from "../../logic/problem.ts";
 import {
   blank,
@@ -74,7 +75,7 @@ export function bySubject(separator: string, describe: (subject: Term, descripti
     for (const [predicate, subject, object] of triples.map(checked)) {
       const description: Description = subjects.get(subject) ?? new Map();
       subjects.set(subject, description);
-      if (!description.get(predicate)?.push(object)) description.set(predicate, [object]);
+      append(description, predicate, object);
     }
     return [...subjects].map(([subject, description]) => describe(subject, description)).join(separator);
   };

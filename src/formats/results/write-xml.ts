@@ -1,5 +1,6 @@
 import { datatypeOf, isBlank, isIri, languageOf, type Term, textOf } from "../../logic/term.ts";
-import { codePointOf, inexpressible, type Layouts } from "./layout.ts";
+import { hexOf } from "../text.ts";
+import { inexpressible, type Layouts } from "./layout.ts";
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
 const OPENING = `${XML_DECLARATION}<sparql xmlns="http://www.w3.org/2005/sparql-results#">\n`;
@@ -21,7 +22,7 @@ export function escapeXml(text: string): string {
   return text.replace(SPECIAL, (char) => {
     const reference = REFERENCES[char];
     if (reference) return reference;
-    throw inexpressible("XML 1.0", `the character ${codePointOf(char)}, which this answer holds`, "JSON");
+    throw inexpressible("XML 1.0", `the character U+${hexOf(char)}, which this answer holds`, "JSON");
   });
 }
 

@@ -1,5 +1,6 @@
 import type { Batches, Results } from "../../sparql/results.ts";
-import { codePointOf, inexpressible, type Layout, type Layouts } from "./layout.ts";
+import { hexOf } from "../text.ts";
+import { inexpressible, type Layout, type Layouts } from "./layout.ts";
 import { JSON_LD, N_TRIPLES, TURTLE } from "./write-graph.ts";
 import { SPARQL_JSON } from "./write-json.ts";
 import { RDF_XML } from "./write-rdf-xml.ts";
@@ -54,7 +55,7 @@ async function* stream<T>(name: string, layout: Layout<T>, batches: Batches<T>):
     const text = (started ? separator : opening) + layout.batch(items);
     // JSON escapes half a surrogate pair; in the other formats, encoding would quietly turn it into U+FFFD.
     const [half] = name.startsWith("json") ? [] : (/\p{Surrogate}/u.exec(text) ?? []);
-    if (half) throw inexpressible(name, `the character ${codePointOf(half)}`, "JSON");
+    if (half) throw inexpressible(name, `the character U+${hexOf(half)}`, "JSON");
     yield text;
     started = true;
   }

@@ -1,15 +1,12 @@
 import { bgp, call, type Expression, filter, join, type Pattern } from "../../logic/algebra.ts";
 import type { Triple } from "../../logic/atom.ts";
 import type { Head } from "../../logic/constraint.ts";
-import { chunks } from "../../logic/lists.ts";
 import { FALSE, type Term, TRUE } from "../../logic/term.ts";
+import { chain, membership } from "../../sparql/operands.ts";
 
 /** Beyond these, a condition is a test: its heads would multiply, and so would the matches of each. */
 const MAX_HEADS = 16;
 const MAX_ATOMS = 8;
-
-const MAX_OPERANDS = 24;
-const MAX_LISTED = 200;
 
 /** A requirement on some nodes, in the two forms that a constraint can hold it in. */
 export interface Condition {
@@ -45,14 +42,6 @@ export const equated = (a: Term, b: Term): Condition => ({
   test: call("SAMETERM", a, b),
   heads: [{ atoms: [], equalities: [[a, b]] }],
 });
-
-/** A long chain is cut into groups, since engines recurse on its operands. COALESCE keeps them from rejoining it. */
-export function chain(operator: string, operands: readonly Expression[]): Expression {
-  if (operands.length === 1) return operands[0] as Expression;
-  if (operands.length <= MAX_OPERANDS) return call(operator, ...operands);
-  const groups = chunks(operands, MAX_OPERANDS).map((group) => call("COALESCE", chain(operator, group), FALSE));
-  return chain(operator, groups);
-}
 
 function connect(operator: "&&" | "||", parts: readonly Condition[]): Expression {
   const [neutral, decisive] = operator === "&&" ? [TRUE, FALSE] : [FALSE, TRUE];
@@ -99,11 +88,9 @@ export function any(members: readonly Condition[]): Condition {
   return fits(heads) ? { test, heads } : holds(test);
 }
 
-/** That `value` has the value of one of the terms. A few thousand in one list overflow Oxigraph's stack. */
-export function among(value: Term, terms: readonly Term[]): Condition {
-  const tests = chunks([...new Set(terms)], MAX_LISTED).map((listed) => call("IN", value, ...listed));
-  return any(tests.map((test) => holds(tests.length > 1 ? decided(test) : test)));
-}
+/** That `value` has the value of one of the terms. */
+export const among = (value: Term, terms: readonly Term[]): Condition =>
+  terms.length === 0 ? NEVER : holds(membership("IN", value, [...new Set(terms)]));
 
 export function not({ test }: Condition): Condition {
   if (test === TRUE || test === FALSE) return test === TRUE ? NEVER : ALWAYS;
@@ -111,10 +98,11 @@ export function not({ test }: Condition): Condition {
   return holds(negated ?? call("!", decided(test)));
 }
 
-const NEVER_FAIL = new Set(["SAMETERM", "ISIRI", "ISBLANK", "ISLITERAL", "COALESCE"]);
+const NEVER_FAIL = new Set(["SAMETERM", "ISIRI", "ISBLANK", "ISLITERAL"]);
 
 function mayFail(test: Expression): boolean {
   if (typeof test === "string" || test.type === "exists") return false;
+  if (test.name === "COALESCE") return test.args.every(mayFail);
   return ["!", "&&", "||"].includes(test.name) ? test.args.some(mayFail) : !NEVER_FAIL.has(test.name);
 }
 

@@ -1,5 +1,6 @@
 import { call, type Expression } from "../../logic/algebra.ts";
 import { datatypeOf, literal, type Term, textOf, XSD } from "../../logic/term.ts";
+import { NC_NAME, XML_NAME } from "../names.ts";
 
 // The lexical spaces of XML Schema 1.1, part 2, as regular expressions that every source reads alike.
 
@@ -57,12 +58,6 @@ const DAYS = `([0-9]+D(${HOURS})?|${HOURS})`;
 const MONTHS = "([0-9]+Y([0-9]+M)?|[0-9]+M)";
 
 const B64 = "[A-Za-z0-9+/] ?";
-const NAME_START =
-  "A-Z_a-z\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\u{10000}-\u{EFFFF}";
-const NAME_REST = `${NAME_START}.0-9\u00B7\u0300-\u036F\u203F\u2040\\-`;
-
-/** XML's name characters, as the contents of a character class. */
-export const XML_NAME = { start: `${NAME_START}:`, rest: `${NAME_REST}:` };
 
 const LEXICAL_SPACES = new Map(
   Object.entries({
@@ -87,7 +82,7 @@ const LEXICAL_SPACES = new Map(
     token: "([^ \\t\\n\\r]+( [^ \\t\\n\\r]+)*)?",
     NMTOKEN: `[${XML_NAME.rest}]+`,
     Name: `[${XML_NAME.start}][${XML_NAME.rest}]*`,
-    NCName: `[${NAME_START}][${NAME_REST}]*`,
+    NCName: `[${NC_NAME.start}][${NC_NAME.rest}]*`,
   }).map(([name, space]) => [XSD + name, literal(`^(${space})$`)]),
 );
 

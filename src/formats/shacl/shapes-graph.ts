@@ -1,12 +1,13 @@
 import type { Graph } from "../../logic/graph.ts";
+import { append } from "../../logic/lists.ts";
 import { Problem, type ProblemKind } from "../../logic/problem.ts";
 import { iri, isBlank, isIri, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
 import { writeTerm } from "../n-triples.ts";
 import { WELL_KNOWN_PREFIXES } from "../namespaces.ts";
 import { shorthandOf } from "../shorthand.ts";
+import { firstWarnings } from "../warnings.ts";
 import { SH, SUBCLASS_OF, sh } from "./vocabulary.ts";
 
-const MAX_WARNINGS = 100;
 const MAX_SHOWN = 200;
 /** Path steps, list members and the parts of shapes, counted each time that they are used. */
 const MAX_SIZE = 1_000_000;
@@ -45,7 +46,7 @@ export class ShapesGraph {
       const parameters = this.parameters.get(node) ?? new Map<string, Term[]>();
       this.parameters.set(node, parameters);
       const name = predicate.startsWith(`<${SH}`) && textOf(predicate).slice(SH.length);
-      if (name && !parameters.get(name)?.push(value)) parameters.set(name, [value]);
+      if (name) append(parameters, name, value);
     }
     for (const component of this.instancesOf(sh("ConstraintComponent"))) {
       if (component.startsWith(`<${SH}`)) continue;
@@ -113,8 +114,6 @@ export class ShapesGraph {
   }
 
   get warnings(): string[] {
-    const more = this.messages.size - MAX_WARNINGS;
-    const shown = [...this.messages].slice(0, MAX_WARNINGS);
-    return more > 0 ? [...shown, `${this.options.name}: ${more} more warnings are not shown.`] : shown;
+    return firstWarnings([...this.messages], this.options.name);
   }
 }

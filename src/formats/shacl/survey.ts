@@ -1,5 +1,6 @@
-import { iri, isIri, type Term } from "../../logic/term.ts";
+import { isIri, type Term } from "../../logic/term.ts";
 import { doubtNamespace } from "../namespaces.ts";
+import { owl } from "../owl/vocabulary.ts";
 import { closest } from "../suggest.ts";
 import { isDeactivated } from "./shape.ts";
 import type { ShapesGraph } from "./shapes-graph.ts";
@@ -45,7 +46,7 @@ export function warnOfTerms(shapes: ShapesGraph, prefixes: Readonly<Record<strin
     const doubt = !namespace.includes("w3.org/ns/shacl") && doubtNamespace(namespace, prefix);
     if (doubt) shapes.warn(`the prefix "${prefix}": ${doubt}`);
   }
-  for (const [, , other] of graph.match([iri("http://www.w3.org/2002/07/owl#imports"), "?s", "?o"])) {
+  for (const [, , other] of graph.match([owl("imports"), "?s", "?o"])) {
     shapes.warn(
       `owl:imports ${shapes.show(other)} is not followed. Add the shapes that you need from it to this text.`,
     );

@@ -1,5 +1,6 @@
 import { triple } from "../../logic/atom.ts";
-import { iri, isIri, RDF_TYPE, type Term } from "../../logic/term.ts";
+import { isIri, RDF_TYPE, type Term } from "../../logic/term.ts";
+import { rdfs } from "../owl/vocabulary.ts";
 import type { Match } from "./conditions.ts";
 import { subclassOf } from "./paths.ts";
 import type { Shape } from "./shape.ts";
@@ -15,7 +16,7 @@ export class Targets {
   private readonly classes = new Map<Term, Match>();
 
   constructor(private readonly shapes: ShapesGraph) {
-    const classes = shapes.instancesOf(iri("http://www.w3.org/2000/01/rdf-schema#Class"));
+    const classes = shapes.instancesOf(rdfs("Class"));
     const declared = [...shapes.instancesOf(sh("NodeShape")), ...shapes.instancesOf(sh("PropertyShape"))];
     this.implicit = new Set(declared.filter((node) => classes.has(node)));
   }

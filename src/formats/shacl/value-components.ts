@@ -1,7 +1,8 @@
 import { call, type Expression } from "../../logic/algebra.ts";
 import { triple } from "../../logic/atom.ts";
 import { datatypeOf, integer, isLiteral, literal, RDF_TYPE, type Term } from "../../logic/term.ts";
-import { all, among, any, type Condition, chain, decided, holds, NEVER, not, some } from "./conditions.ts";
+import { chain } from "../../sparql/operands.ts";
+import { all, among, any, type Condition, decided, holds, NEVER, not, some } from "./conditions.ts";
 import { hasDatatype, isNumeric } from "./datatypes.ts";
 import { subclassOf } from "./paths.ts";
 import { portableRegex } from "./regex.ts";

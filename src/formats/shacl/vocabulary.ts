@@ -1,4 +1,5 @@
 import { iri, type Term } from "../../logic/term.ts";
+import { rdfs } from "../owl/vocabulary.ts";
 
 export const SH = "http://www.w3.org/ns/shacl#";
 
@@ -11,7 +12,7 @@ export const UNARY_PATHS = {
   "?": "zeroOrOnePath",
 } as const;
 
-export const SUBCLASS_OF = iri("http://www.w3.org/2000/01/rdf-schema#subClassOf");
+export const SUBCLASS_OF = rdfs("subClassOf");
 
 export const TARGETS = ["targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf"];
 

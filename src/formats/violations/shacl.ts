@@ -1,11 +1,12 @@
 import { type Triple, triple } from "../../logic/atom.ts";
 import { FALSE, integer, iri, literal, type Term, TRUE } from "../../logic/term.ts";
 import { inBatches, type Results } from "../../sparql/results.ts";
+import { rdfs } from "../owl/vocabulary.ts";
 import { shaclReport } from "../shacl/report.ts";
 import { sh } from "../shacl/vocabulary.ts";
 import { pageNote, type Report, totalOf } from "./report.ts";
 
-const COMMENT = iri("http://www.w3.org/2000/01/rdf-schema#comment");
+const COMMENT = rdfs("comment");
 const TOTAL = iri("urn:winnow:violations");
 const NARROWED = "This report is partial: it covers one constraint or entity only.";
 

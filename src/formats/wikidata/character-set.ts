@@ -1,3 +1,4 @@
+import { escapeChar } from "../regex.ts";
 import { Unsupported } from "./parameters.ts";
 
 export type Range = readonly [first: number, last: number];
@@ -57,10 +58,8 @@ export function inBothCases(set: CharacterSet): CharacterSet {
   return { ...set, ranges: [...set.ranges, ...others] };
 }
 
-const write = (code: number, special: RegExp): string =>
-  String.fromCodePoint(code)
-    .replace(special, "\\$&")
-    .replace(/[\t\n\r]/, (char) => JSON.stringify(char).slice(1, -1));
+const write = (code: number, inClass: boolean): string =>
+  escapeChar(String.fromCodePoint(code), inClass).replace(/[\t\n\r]/, (char) => JSON.stringify(char).slice(1, -1));
 
 /** The set in a form that XPath and the engines behind SPARQL's REGEX all read alike. */
 export function writeSet({ ranges: given, categories = [], negated = false }: CharacterSet): string {
@@ -75,9 +74,9 @@ export function writeSet({ ranges: given, categories = [], negated = false }: Ch
     return lacking.length > 0 ? writeSet({ ranges: lacking, negated: !negated }) : "[\\s\\S]";
   }
   if (first && first[0] === first[1] && ranges.length + categories.length === 1 && !negated) {
-    return write(first[0], /[\\|.?*+(){}[\]^$]/);
+    return write(first[0], false);
   }
-  const members = ranges.map((range) => [...new Set(range)].map((code) => write(code, /[\\[\]^-]/)).join("-"));
+  const members = ranges.map((range) => [...new Set(range)].map((code) => write(code, true)).join("-"));
   return `[${negated ? "^" : ""}${members.join("")}${categories.join("")}]`;
 }
 

@@ -1,14 +1,15 @@
-import { call } from "../../logic/algebra.ts";
 import { triple } from "../../logic/atom.ts";
 import type { Constraint } from "../../logic/constraint.ts";
 import { Problem } from "../../logic/problem.ts";
 import { literal, type Term } from "../../logic/term.ts";
+import { membership } from "../../sparql/operands.ts";
+import { firstWarnings } from "../warnings.ts";
 import { ITEM, KINDS, passing, VALUE } from "./kinds.ts";
 import { Parameters, Unsupported } from "./parameters.ts";
 import { readSavedResult, type Statement, toStatements } from "./statements.ts";
 
 const MAX_STATEMENTS = 20_000;
-const MAX_WARNINGS = 100;
+
 const [MANDATORY, SUGGESTION] = ["Q21502408", "Q62026391"];
 const ON_MAIN_VALUE = "Q46466787";
 const ON_QUALIFIERS_OR_REFERENCES = ["Q46466783", "Q46466805"];
@@ -33,17 +34,19 @@ export function compileWikidata(
     const advice = `To go on without them, use --skip-unsupported, or "unsupported": "skip" in a profile.`;
     throw new Problem("unsupported", `${name}: ${unsupported[0]}${others} ${advice}`);
   }
-  const warnings = unsupported.map((sentence) => `${sentence} It is skipped.`);
+  const skipped = unsupported.map((sentence) => `${name}: ${sentence} It is skipped.`);
   for (const statement of deprecated.filter(({ rank }) => !rank)) {
-    warnings.push(`${idOf(statement)} is left out: it has a reason for deprecated rank (P2241).`);
+    skipped.push(`${name}: ${idOf(statement)} is left out: it has a reason for deprecated rank (P2241).`);
   }
-  if (warnings.length > MAX_WARNINGS) warnings.push(`${warnings.splice(MAX_WARNINGS).length} more are skipped.`);
+  const warnings = firstWarnings(skipped, name);
   if (leftOut.length > 0)
-    warnings.push(`${leftOut.length} unsupported were left out on import. The file names them under "leftOut".`);
+    warnings.push(
+      `${name}: ${leftOut.length} unsupported were left out on import. The file names them under "leftOut".`,
+    );
   const base = statements[0]?.base;
   return {
     constraints: compiled.flatMap(({ constraints }) => constraints),
-    warnings: warnings.map((warning) => `${name}: ${warning}`),
+    warnings,
     prefixes: base ? { wd: `${base}entity/`, wdt: `${base}prop/direct/`, wdno: `${base}prop/novalue/` } : {},
   };
 }
@@ -83,7 +86,7 @@ function compileStatement(id: string, statement: Statement): Constraint[] {
   const forms = [compile(p)].flat();
   checkScope(p.ids("P4680"));
   const exceptions = p.ids("P2303").map(p.entity);
-  const excuses = exceptions.length > 0 ? [passing(call("IN", ITEM, ...exceptions))] : [];
+  const excuses = exceptions.length > 0 ? [passing(membership("IN", ITEM, exceptions))] : [];
   const status = p.ids("P2316");
   const unknown = status.find((each) => each !== MANDATORY && each !== SUGGESTION);
   if (unknown) throw new Unsupported(`the constraint status ${unknown} is not supported`);

@@ -2,6 +2,7 @@ import { bgp, call, type Expression, filter, type Pattern } from "../../logic/al
 import { type Triple, triple } from "../../logic/atom.ts";
 import type { Head } from "../../logic/constraint.ts";
 import { literal, RDF_TYPE, type Term, type Variable } from "../../logic/term.ts";
+import { membership } from "../../sparql/operands.ts";
 import { type Parameters, Unsupported } from "./parameters.ts";
 import { toXPathRegex } from "./regex.ts";
 
@@ -52,7 +53,7 @@ function hasType(node: Variable, p: Parameters): Form {
   const path = { type: "*", path: { type: "link", predicate: p.direct("P279") } } as const;
   const upTo = (object: Term): Pattern => ({ type: "closure", subject: CLASS, path, object, anchored: true });
   const [first, second] = classes;
-  const pattern = first && !second ? upTo(first) : filter(upTo(ANCESTOR), [call("IN", ANCESTOR, ...classes)]);
+  const pattern = first && !second ? upTo(first) : filter(upTo(ANCESTOR), [membership("IN", ANCESTOR, classes)]);
   return { heads: links.map((link) => passing({ type: "exists", pattern }, triple(node, p.direct(link), CLASS))) };
 }
 
@@ -64,7 +65,7 @@ function hasStatement(node: Variable, p: Parameters): Form {
   const values = ids.map(p.entity);
   const heads =
     values.length > MAX_LISTED_HEADS
-      ? [passing(call("IN", OTHER, ...values), stating(OTHER))]
+      ? [passing(membership("IN", OTHER, values), stating(OTHER))]
       : (any ? [OTHER] : values).map((value) => matching(stating(value)));
   if (some) heads.push(passing(isUnknown(OTHER), stating(OTHER)));
   if (none || any) heads.push(matching(triple(node, RDF_TYPE, p.noValue(property))));
@@ -76,7 +77,7 @@ function oneOf(p: Parameters): Form {
   const { ids, some } = p.items("P2305");
   const values = ids.map(p.entity);
   const heads =
-    values.length > MAX_LISTED_HEADS ? [passing(call("IN", VALUE, ...values))] : values.map((v) => equal(VALUE, v));
+    values.length > MAX_LISTED_HEADS ? [passing(membership("IN", VALUE, values))] : values.map((v) => equal(VALUE, v));
   return some ? ofKnownValue({ heads }) : { heads };
 }
 
@@ -88,7 +89,7 @@ function conflictsWith(p: Parameters): Form[] {
   const [first, ...more] = ids.map(p.entity);
   if (!first && !some && !none) return [stating(OTHER), noValue];
   const forms = first
-    ? [more.length > 0 ? stating(OTHER, passing(call("NOT IN", OTHER, first, ...more))) : stating(first)]
+    ? [more.length > 0 ? stating(OTHER, passing(membership("NOT IN", OTHER, [first, ...more]))) : stating(first)]
     : [];
   if (some) forms.push(stating(OTHER, passing(call("!", isUnknown(OTHER)))));
   return none ? [...forms, noValue] : forms;

@@ -1,3 +1,4 @@
+import { CATEGORY_NAME, type Piece, type RegexLimits, repeat, Scanner, total } from "../regex.ts";
 import {
   type CharacterSet,
   complement,
@@ -9,12 +10,10 @@ import {
 } from "./character-set.ts";
 import { Unsupported } from "./parameters.ts";
 
-const MAX_LENGTH = 4000;
-const MAX_DEPTH = 32;
-/** Oxigraph takes a pattern with a much larger automaton for an error, which would make every value a violation. */
-const MAX_WEIGHT = 12_000;
+/** Sizes are about the states of an automaton over UTF-8. Oxigraph takes a much larger one for an error. */
+const LIMITS: RegexLimits = { length: 4000, size: 12_000, tooLarge: "repeats too much for some SPARQL engines" };
 
-const CATEGORY = /^\\([pP])(?:([LMNPSZ])|\{(L[ultmo]?|M[nce]?|N[dlo]?|P[cdseifo]?|S[mcko]?|Z[slp]?)\})/;
+const CATEGORY = new RegExp(String.raw`^\\([pP])(?:([LMNPSZ])|\{(${CATEGORY_NAME})\})`);
 const CONTROLS: Readonly<Record<string, number>> = { t: 9, n: 10, f: 12, r: 13 };
 const CONSTRUCTS: readonly (readonly [RegExp, string])[] = [
   [/^\(\?[=!]/, "a lookahead"],
@@ -26,24 +25,17 @@ const CONSTRUCTS: readonly (readonly [RegExp, string])[] = [
   [/^(\[|&&)/, "a class within a class"],
 ];
 
-interface Part {
-  readonly text: string;
-  readonly weight: number;
-}
-
 /** Translates a format from Java's dialect, in which Wikidata checks it, to an XPath pattern for the whole text. */
 export function toXPathRegex(pattern: string): string {
-  if (pattern.length > MAX_LENGTH) throw new Unsupported(`its format has more than ${MAX_LENGTH} characters`);
-  const reader = new Reader(pattern);
-  const { text, weight } = reader.alternatives(0, false);
+  const reader = new Reader(pattern, LIMITS, (fault) => {
+    throw new Unsupported(`its format ${fault}`);
+  });
+  const whole = reader.alternatives(false);
   if (reader.rest) throw reader.refuse();
-  if (weight > MAX_WEIGHT) throw new Unsupported("its format repeats too much for some SPARQL engines");
-  return `^(${text})$`;
+  return `^(${reader.finish(whole)})$`;
 }
 
-class Reader {
-  constructor(public rest: string) {}
-
+class Reader extends Scanner {
   refuse(): Unsupported {
     const [syntax, name] = CONSTRUCTS.find(([start]) => start.test(this.rest)) ?? [/^.{1,6}/su];
     const [written] = syntax.exec(this.rest) ?? [];
@@ -53,44 +45,40 @@ class Reader {
     );
   }
 
-  alternatives(depth: number, inheritedCaseless: boolean): Part {
-    if (depth > MAX_DEPTH) throw new Unsupported(`its format is nested more than ${MAX_DEPTH} deep`);
-    let [text, weight, caseless] = ["", 1, inheritedCaseless];
+  alternatives(inheritedCaseless: boolean): Piece {
+    const pieces: Piece[] = [{ text: "", size: 1 }];
+    let caseless = inheritedCaseless;
     while (this.rest && this.rest[0] !== ")") {
       const flag = this.take(/^\(\?(-?)i\)/);
       const mark = flag ? undefined : this.take(/^(?:[|^$]|\\[Az])/)?.[0];
       if (flag) caseless = !flag[1];
-      else if (mark) text += mark.replace("\\A", "^").replace("\\z", "$");
-      else {
-        const part = this.repeated(this.atom(depth, caseless));
-        text += part.text;
-        weight += part.weight;
-      }
+      else if (mark) pieces.push({ text: mark.replace("\\A", "^").replace("\\z", "$"), size: 0 });
+      else pieces.push(this.repeated(this.atom(caseless)));
     }
-    return { text, weight };
+    return total(pieces);
   }
 
-  private atom(depth: number, caseless: boolean): Part {
+  private atom(caseless: boolean): Piece {
     const group = this.take(/^\((?:\?(?:(-?i)?:|P?<[A-Za-z]\w*>)|(?![?*]))/);
     if (group) {
-      const { text, weight } = this.alternatives(depth + 1, group[1] ? group[1] === "i" : caseless);
+      const piece = this.group(() => this.alternatives(group[1] ? group[1] === "i" : caseless));
       if (!this.take(/^\)/)) throw this.refuse();
-      return { text: `(${text})`, weight };
+      return piece;
     }
-    if (this.take(/^\./)) return { text: ".", weight: 8 };
+    if (this.take(/^\./)) return { text: ".", size: 8 };
     if (/^[(?*+{]/.test(this.rest)) throw this.refuse();
     const given = this.take(/^\[/) ? this.characterClass() : this.character();
     const set = caseless ? inBothCases(given) : given;
-    return { text: writeSet(set), weight: weightOf(set) };
+    return { text: writeSet(set), size: weightOf(set) };
   }
 
   /** A lazy quantifier accepts the same whole texts as a greedy one. A possessive one does not. */
-  private repeated(part: Part): Part {
+  private repeated(piece: Piece): Piece {
     const [, quantifier, least, most, mode] = this.take(/^([?*+]|\{(\d{1,6})(?:,(\d{0,6}))?\})([?+]?)/) ?? [];
-    if (!quantifier) return part;
+    if (!quantifier) return piece;
     if (mode === "+") throw new Unsupported(`its format has a possessive quantifier, at "${quantifier}+"`);
     if (most && Number(most) < Number(least)) throw new Unsupported(`its format has the empty range ${quantifier}`);
-    return { text: part.text + quantifier, weight: part.weight * Math.max(1, Number(most || least || 1)) };
+    return repeat(piece, quantifier, least, most);
   }
 
   private characterClass(): CharacterSet {
@@ -133,12 +121,6 @@ class Reader {
     if (code === undefined) throw this.refuse();
     if (code >= 0xd800 && code <= 0xdfff) throw new Unsupported("its format has half of a surrogate pair");
     return { ranges: [[code, code]] };
-  }
-
-  private take(token: RegExp): RegExpExecArray | null {
-    const match = token.exec(this.rest);
-    if (match) this.rest = this.rest.slice(match[0].length);
-    return match;
   }
 }
 

@@ -1,3 +1,4 @@
+import { append } from "../../../logic/lists.ts";
 import type { Spend } from "../steps.ts";
 import { inverseOf, type Role } from "../syntax.ts";
 
@@ -11,7 +12,7 @@ export class Hierarchy {
   constructor(private readonly spend: Spend) {}
 
   add(child: string, parent: string): void {
-    if (!this.parents.get(child)?.push(parent)) this.parents.set(child, [parent]);
+    append(this.parents, child, parent);
   }
 
   /** With `start` itself. */

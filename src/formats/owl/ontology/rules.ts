@@ -2,7 +2,7 @@ import { substitute, type Triple } from "../../../logic/atom.ts";
 import type { Rule } from "../../../logic/constraint.ts";
 import { Problem } from "../../../logic/problem.ts";
 import { isLiteral, RDF_TYPE } from "../../../logic/term.ts";
-import { distinctAtoms, renaming, solve } from "../conjunctions.ts";
+import { renaming, solve, substituteAll } from "../conjunctions.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import type { Body } from "./unfold.ts";
 
@@ -37,7 +37,7 @@ export class RuleSet {
     const bindings = solve(equalities);
     if (!bindings) return true;
     const head = substitute(conclusion, bindings);
-    const all = distinctAtoms(atoms, bindings);
+    const all = substituteAll(atoms, bindings);
     if (all.length > MAX_BODY_ATOMS) return false;
     if ([head, ...all].some(([, subject]) => isLiteral(subject))) return true;
     if (all.some((atom) => this.implies(atom, head))) return true;
@@ -46,7 +46,7 @@ export class RuleSet {
         !all.some((other, at) => this.implies(other, atom) && (at < index || !this.implies(atom, other))),
     );
     const names = renaming([head, ...body]);
-    this.keep({ id, head: substitute(head, names), body: distinctAtoms(body, names) });
+    this.keep({ id, head: substitute(head, names), body: substituteAll(body, names) });
     return true;
   }
 

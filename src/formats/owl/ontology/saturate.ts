@@ -1,3 +1,4 @@
+import { append } from "../../../logic/lists.ts";
 import { combinations, product } from "../conjunctions.ts";
 import type { Spend } from "../steps.ts";
 import { inverseOf, type Role } from "../syntax.ts";
@@ -25,10 +26,6 @@ export interface Saturated {
   readonly links: readonly Link[];
   /** The features that some unnamed value may have. */
   readonly ofUnnamed: ReadonlySet<Feature>;
-}
-
-export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
-  if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
 
 /**

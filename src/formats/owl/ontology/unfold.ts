@@ -1,13 +1,14 @@
 import { type Atom, type Triple, triple, variablesOf } from "../../../logic/atom.ts";
 import type { Equality } from "../../../logic/constraint.ts";
 import { hasHomomorphism } from "../../../logic/homomorphism.ts";
+import { append, withoutCovered } from "../../../logic/lists.ts";
 import { RDF_TYPE, type Term } from "../../../logic/term.ts";
 import { combinations, product } from "../conjunctions.ts";
 import type { Spend } from "../steps.ts";
 import { atomOf } from "../syntax.ts";
 import type { Feature, Implication } from "./horn.ts";
 import { REASONS } from "./reasons.ts";
-import { append, type Link, type Saturated } from "./saturate.ts";
+import type { Link, Saturated } from "./saturate.ts";
 
 const MAX_COMBINATIONS = 1024;
 const MAX_DEPTH = 64;
@@ -89,10 +90,6 @@ export class Unfolder {
       this.spend(general.atoms.length * special.atoms.length);
       return hasHomomorphism(asAtoms(general), asAtoms(special), free);
     };
-    let kept: Body[] = [];
-    for (const body of bodies) {
-      if (!kept.some((other) => covers(other, body))) kept = [...kept.filter((other) => !covers(body, other)), body];
-    }
-    return kept;
+    return withoutCovered(bodies, covers);
   }
 }
