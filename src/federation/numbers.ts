@@ -1,4 +1,5 @@
 import Big from "big.js";
+import { Problem } from "../logic/problem.ts";
 import { boolean, datatypeOf, literal, type Term, textOf, XSD } from "../logic/term.ts";
 
 // Oxigraph's integers and decimals have a fixed size, and it takes 0 × 1.5 for an overflow. An error there would quietly
@@ -18,11 +19,16 @@ const typeOf = (term: Term): string =>
   datatypeOf(term)?.startsWith(XSD) ? (datatypeOf(term) as string).slice(XSD.length) : "";
 
 export function exactOf(term: Term | undefined): Exact | undefined {
-  if (term === undefined || term.length > MAX_DIGITS) return undefined;
+  if (term === undefined) return undefined;
   const [type, text] = [typeOf(term), textOf(term)];
   const isInteger = INTEGER_TYPE.test(type);
   const wellFormed = isInteger ? /^[+-]?\d+$/.test(text) : type === "decimal" && /^[+-]?(\d+\.?\d*|\.\d+)$/.test(text);
-  return wellFormed ? { value: new Decimal(text.replace("+", "")), isInteger } : undefined;
+  if (!wellFormed) return undefined;
+  if (text.length > MAX_DIGITS) {
+    const advice = "Narrow the query, or use STR(…).";
+    throw new Problem("over-budget", `The gateway computes with numbers of up to ${MAX_DIGITS} characters. ${advice}`);
+  }
+  return { value: new Decimal(text.replace("+", "")), isInteger };
 }
 
 /** The value of any number but NaN, as near as a double comes. */

@@ -22,7 +22,7 @@ export const absoluteIri = z
 
 const headerName = z
   .string()
-  .regex(/^[\w!#$%&'*+.^`|~-]{1,128}$/, "is not a header name")
+  .regex(/^[\w!#$%&'*+.^`|~-]{1,128}$/, "is not a header name of up to 128 characters")
   .refine((name) => !SET_BY_GATEWAY.test(name), "is a header that the gateway sets itself");
 const headerValue = z
   .string()

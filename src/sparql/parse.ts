@@ -45,7 +45,8 @@ function checkScopes(pattern: Pattern, complain: Complaint): void {
 }
 
 function checkProjection(select: Select, complain: Complaint): void {
-  const repeated = select.variables.find((variable, index) => select.variables.indexOf(variable) < index);
+  const selected = new Set<Variable>();
+  const repeated = select.variables.find((variable) => selected.size === selected.add(variable).size);
   if (repeated) throw complain(repeated, "is selected twice.");
   const grouped = isGrouped(select);
   const keys = select.groupBy.flatMap((key) => key.variable ?? []);

@@ -1,8 +1,7 @@
 import { resolveIri } from "../formats/iri.ts";
 import { isWritableIri } from "../formats/n-triples.ts";
 import { type Position, type Problem, type ProblemKind, positionAt, problemAt } from "../logic/problem.ts";
-
-const MAX_NESTING = 64;
+import { QuerySize } from "./size.ts";
 
 /** Stands for the namespace of a prefix that the query does not declare, until a source says what it means. */
 const PLACEHOLDER = "urn:undeclared:";
@@ -22,7 +21,7 @@ export interface Token {
   readonly text: string;
 }
 
-/** Watches a query's tokens on their way to the parser: it knows where they are, bounds their nesting, and expands names. */
+/** Watches a query's tokens on their way to the parser: it knows where they are, bounds their size, and expands names. */
 export class Tokens {
   readonly undeclared = new Map<string, Position>();
   /** The offset at which each variable is last assigned with AS, or else first written. */
@@ -34,7 +33,8 @@ export class Tokens {
   private readonly prefixes: Map<string, string>;
   private base: string | undefined;
   private declaring: string | undefined;
-  private depth = 0;
+  private readonly size = new QuerySize((message) => this.fail("too-large", message));
+  private located = { offset: 0, line: 1, column: 1 };
 
   constructor(
     readonly text: string,
@@ -52,15 +52,13 @@ export class Tokens {
     const { kind, text } = token;
     const after = this.previous.kind;
     this.previous = token;
-    if ("{([".includes(kind) && ++this.depth > MAX_NESTING)
-      throw this.fail("too-large", `nested more than ${MAX_NESTING} deep.`);
-    if ("})]".includes(kind)) this.depth--;
+    this.size.add(kind);
     if (kind === "VAR" && (after === "AS" || !this.variables.has(text.slice(1))))
       this.variables.set(text.slice(1), this.offset);
-    if (kind === "IRIREF") return { kind, text: `<${this.resolve(text.slice(1, -1), after)}>` };
+    if (kind === "IRIREF") return { kind, text: this.size.iri(this.resolve(text.slice(1, -1), after)) };
     if (kind === "PNAME_NS" && after === "PREFIX") this.declaring = text.slice(0, -1);
     else if (kind.startsWith("PNAME") && after !== "BASE" && this.declaring === undefined) {
-      return { kind: "IRIREF", text: `<${this.expand(text)}>` };
+      return { kind: "IRIREF", text: this.size.iri(this.expand(text)) };
     }
     // Labels that start with "e_" would collide with those that do not.
     if (kind === "BLANK_NODE_LABEL") return { kind, text: `_:b${text.slice(2)}` };
@@ -68,6 +66,15 @@ export class Tokens {
     if (/^(INTEGER|DECIMAL|DOUBLE)/.test(kind))
       return { kind, text: text.replace(/^\+/, "++").replace("E", CAPITAL_E) };
     return token;
+  }
+
+  /** Goes on from the last call, since a query may have thousands of undeclared prefixes. */
+  private position(): Position {
+    const from = this.located;
+    const step = positionAt(this.text.slice(from.offset), this.offset - from.offset);
+    const position = { line: from.line + step.line - 1, column: step.column + (step.line === 1 ? from.column - 1 : 0) };
+    this.located = { ...position, offset: this.offset };
+    return position;
   }
 
   private resolve(reference: string, after: string): string {
@@ -83,7 +90,7 @@ export class Tokens {
   private expand(name: string): string {
     const prefix = name.slice(0, name.indexOf(":"));
     const namespace = this.prefixes.get(prefix);
-    if (!namespace && !this.undeclared.has(prefix)) this.undeclared.set(prefix, positionAt(this.text, this.offset));
+    if (!namespace && !this.undeclared.has(prefix)) this.undeclared.set(prefix, this.position());
     return (namespace ?? PLACEHOLDER) + name.slice(prefix.length + 1).replace(/\\(.)/g, "$1");
   }
 }

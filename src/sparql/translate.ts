@@ -37,6 +37,7 @@ export class Translator {
   private readonly blanks = new Map<string, { variable: Variable; block: object }>();
   private hiddenCount = 0;
   private operators = 0;
+  private listed = 0;
 
   constructor(
     /** No variable of the query starts with this. */
@@ -218,10 +219,11 @@ export class Translator {
 
   private membership({ operator, args }: Ast.OperationExpression): Expression {
     const [left, list] = args as [Ast.Expression, Ast.Expression[]];
-    const before = this.operators;
+    const before = this.operators + this.listed;
     const needle = this.expression(left);
     // Each group of a long list repeats the needle, so nested lists would double at every level.
-    this.count((this.operators - before) * (groupsOf(list) - 1));
+    this.count((this.operators + this.listed - before) * (groupsOf(list) - 1));
+    this.listed += list.length;
     this.reworded ||= groupsOf(list) > 1;
     const items = list.map((item) => this.expression(item));
     return membership(operator === "in" ? "IN" : "NOT IN", needle, items);

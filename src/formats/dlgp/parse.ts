@@ -6,7 +6,7 @@ import { Messages, quote } from "./messages.ts";
 import type { Clause, Conjunction, DlgpAtom, DlgpDocument, DlgpOptions, Occurrence, Statement } from "./syntax.ts";
 import { TermReader } from "./terms.ts";
 
-export const MAX_DLGP_LENGTH = 4_000_000;
+const MAX_DLGP_LENGTH = 4_000_000;
 const MAX_STATEMENTS = 100_000;
 
 /** Section markers only guide the reader: a statement's form decides what it is. */

@@ -1,4 +1,5 @@
 import type { Atom } from "../../logic/atom.ts";
+import { lookUp } from "../../logic/lists.ts";
 import { datatypeOf, iri, isIri, isVariable, literal, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
 import { writeTerm } from "../n-triples.ts";
 import { shorthandOf } from "../shorthand.ts";
@@ -39,12 +40,27 @@ function relative(value: string, base: string | undefined): string | undefined {
   return /^[\p{L}\w][\p{L}\w-]*$/u.test(local) ? `<${local}>` : undefined;
 }
 
+/** For each length of a namespace, the shortest prefix of each. A text may declare thousands. */
+const indexes = new WeakMap<Prefixes, Map<number, Map<string, string>>>();
+
+function indexOf(prefixes: Prefixes): Map<number, Map<string, string>> {
+  const known = indexes.get(prefixes);
+  if (known) return known;
+  const index = new Map<number, Map<string, string>>();
+  for (const [prefix, namespace] of Object.entries(prefixes)) {
+    const names = lookUp(index, namespace.length, () => new Map<string, string>());
+    if (prefix.length < (names.get(namespace)?.length ?? Number.POSITIVE_INFINITY)) names.set(namespace, prefix);
+  }
+  indexes.set(prefixes, index);
+  return index;
+}
+
 function abbreviate(value: string, prefixes: Prefixes): string | undefined {
   let shortest: string | undefined;
-  for (const [prefix, namespace] of Object.entries(prefixes)) {
-    const local = value.slice(namespace.length);
-    if (!value.startsWith(namespace) || !PLAIN_LOCAL_NAME.test(local)) continue;
-    const name = `${prefix}:${local}`;
+  for (const [length, names] of indexOf(prefixes)) {
+    const prefix = length < value.length ? names.get(value.slice(0, length)) : undefined;
+    if (prefix === undefined || !PLAIN_LOCAL_NAME.test(value.slice(length))) continue;
+    const name = `${prefix}:${value.slice(length)}`;
     if (!shortest || name.length < shortest.length) shortest = name;
   }
   return shortest;

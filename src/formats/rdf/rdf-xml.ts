@@ -9,6 +9,11 @@ const ENTITY = /<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)')\s*>/g;
 /** Entities abbreviate namespaces. */
 const MAX_ENTITY_LENGTH = 2000;
 
+interface ActiveTag {
+  childrenStringTags?: string[];
+  namespaces?: unknown;
+}
+
 export function parseRdfXml(text: string, name: string, base: string): Parsed {
   const reader = new Reader(name, base);
   try {
@@ -59,6 +64,12 @@ class Reader extends RdfXmlParser {
     for (const [prefix, namespace] of Object.entries(tag.ns)) this.prefixes.set(prefix, namespace);
     if (!this.started) this.openRoot(tag);
     super.onTag(tag);
+    // The library would copy these into every element below, and never use them.
+    delete this.innermost()?.namespaces;
+  }
+
+  private innermost(): ActiveTag | undefined {
+    return (this as unknown as { activeTagStack: ActiveTag[] }).activeTagStack.at(-1);
   }
 
   /** RDF/XML lets a single node stand without `rdf:RDF`, but the library would lose its attributes. */
@@ -81,9 +92,8 @@ class Reader extends RdfXmlParser {
 
   /** The library keeps only the last piece of a text that comments or CDATA sections divide. */
   protected override onText(text: string): void {
-    const { activeTagStack } = this as unknown as { activeTagStack: { childrenStringTags?: string[] }[] };
     this.pendingText += text;
-    super.onText(activeTagStack.at(-1)?.childrenStringTags ? text : this.pendingText);
+    super.onText(this.innermost()?.childrenStringTags ? text : this.pendingText);
   }
 
   /** Unlike the library, expands an entity within another, and counts each use. External ones are never read. */

@@ -1,6 +1,7 @@
 import type { Quad } from "@rdfjs/types";
 import { DataFactory, Parser } from "n3";
 import { type Position, positionAt, problemAt } from "../../logic/problem.ts";
+import { isAbsoluteIri } from "../iri.ts";
 import { unknownPrefix } from "../namespaces.ts";
 
 import { Limits, type Parsed } from "./parsed.ts";
@@ -8,6 +9,7 @@ import { Limits, type Parsed } from "./parsed.ts";
 /** Lines count from 1, columns from 0. */
 interface Token {
   readonly type: string;
+  readonly value: string;
   readonly line: number;
   readonly endLine?: number;
   readonly start: number;
@@ -31,6 +33,7 @@ interface ObservedParser {
 export function parseTurtle(text: string, name: string, base: string): Parsed {
   const prefixes = new Map<string, string>();
   let last: Token | undefined;
+  let baseLength = 0;
   const limits = new Limits(name, () => ({ line: last?.line ?? 1, column: (last?.start ?? 0) + 1 }));
   const quad = (subject: Quad["subject"], predicate: Quad["predicate"], object: Quad["object"]): Quad => {
     const made = DataFactory.quad(subject, predicate, object);
@@ -40,8 +43,16 @@ export function parseTurtle(text: string, name: string, base: string): Parsed {
   const parser = new Parser({ baseIRI: base, factory: { ...DataFactory, quad } }) as unknown as ObservedParser;
   try {
     const quads = parser.parse(text, {
-      onPrefix: (prefix, { value }) => prefixes.set(prefix, value),
+      onPrefix(prefix, { value }) {
+        limits.expand(value.length);
+        prefixes.set(prefix, value);
+      },
       onToken(token) {
+        if (last?.type === "@base" || last?.type === "BASE") {
+          // A relative base extends the one before it.
+          baseLength = token.value.length + (isAbsoluteIri(token.value) ? 0 : baseLength);
+          limits.expand(baseLength);
+        }
         last = token;
         if (token.type === "[" || token.type === "(") limits.nest(1);
         if (token.type === "]" || token.type === ")") limits.nest(-1);
