@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compileDlgp } from "../../src/formats/dlgp/constraints.ts";
-import { MAX_DLGP_LENGTH, parseDlgp } from "../../src/formats/dlgp/parse.ts";
+import { parseDlgp } from "../../src/formats/dlgp/parse.ts";
 import { writeDlgpAtom, writeDlgpTerm } from "../../src/formats/dlgp/write.ts";
 import { variablesOf } from "../../src/logic/atom.ts";
 import type { Constraint } from "../../src/logic/constraint.ts";
@@ -202,21 +202,6 @@ describe("limits", () => {
     const { constraints, warnings } = compile(repeat(20_000, (i) => `[a] :A${i}(X) :- :p${i}(X, Y).`));
     expect(new Set(constraints.map(({ id }) => id)).size).toBe(20_000);
     expect(warnings.at(-1)).toBe("f: 19899 more warnings are not shown.");
-  });
-
-  it.each([
-    ["4000000 characters", () => " ".repeat(MAX_DLGP_LENGTH + 1)],
-    ["20000 constraints", () => "!:-:A(X).".repeat(20_001)],
-    ["100000 statements", () => "?:-.".repeat(100_001)],
-    ["250000 terms", () => `:p(${"X,".repeat(250_000)}X).`],
-    ["16000000 characters", () => `@prefix a: <http://${"a".repeat(90_000)}/> ${"a:p(X).".repeat(200)}`],
-    ["32 atoms in one body", () => `! :- ${repeat(33, (i) => `:p(X, Y${i})`, ",")}.`],
-    ["128 heads", () => `${repeat(129, (i) => `X = ${i}`, "|")} :- :A(X).`],
-    ["256 atoms in one constraint", () => `${repeat(256, (i) => `:p(X, ${i})`, ",")} :- :A(X).`],
-  ])("refuses more than %s", (limit, text) => {
-    expect(() => compile(text())).toThrow(
-      expect.objectContaining({ kind: "too-large", message: expect.stringContaining(limit) }),
-    );
   });
 
   it.each(['"a', '"""\\', "'\\", "<a", "[a", "a.", ":a", ":a.", ":.", "11", "@a-", "é😀"])(

@@ -175,7 +175,7 @@ describe("refuses, and sends nothing on,", () => {
     await refusal(client.send(`ASK ${"{".repeat(10_000)}${"}".repeat(10_000)}`), 413, /nested more than 64/);
     await refusal(client.send(`ASK { FILTER${"(".repeat(64)}1${")".repeat(64)} }`), 413, /nested more than 64/);
     await refusal(client.send(`ASK {} #${"x".repeat(256 * 1024)}`), 413, /limit is 262144/);
-    await refusal(client.send(`ASK { FILTER(${times(20_000, () => "1").join("+")}) }`), 413, /more than 1000 patterns/);
+    await refusal(client.send(`ASK { FILTER(${times(2000, () => "1").join("+")}) }`), 413, /more than 1000 patterns/);
     await refusal(client.send(`ASK { ${times(1001, () => "OPTIONAL{}").join("")} }`), 413, /more than 1000 patterns/);
   });
 
