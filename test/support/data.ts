@@ -20,3 +20,9 @@ export async function unpackData(name: string): Promise<string> {
   await extract({ file, cwd });
   return cwd;
 }
+
+const WIKIDATA_KINDS = "distinct inverse itemRequiresStatement oneOf type valueRequiresStatement valueType".split(" ");
+
+/** The Bass files of one part, a kind of constraint each. */
+export const wikidataCorrections = (part: "train" | "dev"): string[] =>
+  WIKIDATA_KINDS.map((kind) => dataPath(`wikidata-corrections/${kind}.${part}.tsv.gz`));

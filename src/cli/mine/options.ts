@@ -64,5 +64,5 @@ export async function readHistory(
   warn(compiled.warnings);
   const { readPastCorrections } = await import("../history.ts");
   const read = await readPastCorrections({ history, base: options.base }, compiled, progress);
-  return { ...read, prefixes: { ...compiled.prefixes } };
+  return { ...read, prefixes: { ...compiled.constraintPrefixes } };
 }

@@ -13,7 +13,7 @@ export function mineCorhist(
   settings: Settings,
 ): CorrectionRule[] {
   const { minSupport, minConfidence, theta } = settings;
-  const table = new Table(corrections, false);
+  const table = new Table(corrections, false, minSupport);
 
   const basic = [...seedsOf(table, group, minSupport, false)]
     .flatMap((seed) => instances(unconditional(seed, table), table, minSupport))

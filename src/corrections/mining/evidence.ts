@@ -1,4 +1,5 @@
 import { groupBy } from "../../logic/lists.ts";
+import { isVariable, type Variable } from "../../logic/term.ts";
 import type { Candidate } from "./candidate.ts";
 import type { Table } from "./table.ts";
 
@@ -43,9 +44,15 @@ export function evidenceIn(table: Table): (rule: Candidate) => Evidence {
     const [right, trials] = [weigh(rule.right.members), weigh(tried)];
     for (const member of tried) edits[revisionOf[member] as number] = 0;
 
-    // Many edits about one term say little about the other terms that share a fact with it.
-    const terms = condition && condition.type !== "is" ? table.countValues(condition.of, rule.right) : right;
+    // Many edits about one term say little about other terms.
+    const general = condition ? condition.type !== "is" && condition.of : replacesByConstant(rule);
+    const terms = general ? table.countValues(general, rule.right) : right;
     const share = Math.sqrt(Math.min(terms / right, 1));
     return { right: share * right, trials: share * trials };
   };
+}
+
+/** The variable whose value the rule replaces by a constant, if it does. */
+export function replacesByConstant({ seed: { rule } }: Candidate): Variable | undefined {
+  return rule.add && rule.delete && !isVariable(rule.add[2]) && isVariable(rule.delete[2]) ? rule.delete[2] : undefined;
 }

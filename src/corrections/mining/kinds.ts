@@ -10,8 +10,9 @@ import { mineSmoothed } from "./smoothed.ts";
 
 /** A constraint with no more corrections than this stands in for those that have none. */
 const RARE = 5;
-const MIN_SHARED_SUPPORT = 2;
-const MIN_UNSEEN_SUPPORT = 3;
+/** How many constraints it takes to share rules, and how many corrections a shared rule must make. */
+const FOR_A_KIND = { constraints: 2, support: 2 };
+const FOR_UNSEEN = { constraints: 10, support: 3 };
 /** A gateway reads them all for any violation. */
 const MAX_SHARED_RULES = 2000;
 
@@ -42,19 +43,19 @@ export function membership(corrections: readonly PastCorrection[], group: string
 export function sharedRules(corrections: readonly PastCorrection[], settings: Settings): CorrectionRule[] {
   const group = sharedGroup(corrections[0]?.violation.facts.length ?? 0);
   const constraints = [...groupBy(corrections, ({ violation }) => constraintGroup(violation.constraint)).values()];
-  const mine = (kind: string, members: readonly PastCorrection[][], least: number): CorrectionRule[] => {
-    if (members.length < 2) return [];
-    const minSupport = Math.max(settings.minSupport, least);
+  const mine = (kind: string, members: readonly PastCorrection[][], least: typeof FOR_A_KIND): CorrectionRule[] => {
+    if (members.length < least.constraints) return [];
+    const minSupport = Math.max(settings.minSupport, least.support);
     return mineSmoothed(members.flatMap(inBothOrders), group, { ...settings, minSupport }).map((rule) => ({
       ...rule,
       kind,
     }));
   };
   const byKind = [...groupBy(constraints, (members) => kindOf(members).kind)]
-    .flatMap(([kind, members]) => mine(kind, members, MIN_SHARED_SUPPORT))
+    .flatMap(([kind, members]) => mine(kind, members, FOR_A_KIND))
     .filter(hasCondition);
   const rare = constraints.filter((members) => members.length <= RARE);
-  return [...mine(UNSEEN, rare, MIN_UNSEEN_SUPPORT), ...byKind].sort(byRank).slice(0, MAX_SHARED_RULES);
+  return [...mine(UNSEEN, rare, FOR_UNSEEN), ...byKind].sort(byRank).slice(0, MAX_SHARED_RULES);
 }
 
 /** What to do when nothing is known of the violation is for its own constraint to say. */

@@ -41,7 +41,7 @@ export function mineConstraint({ training, validation }: Split, settings: Settin
   const rules = ownRules(training, settings);
   const [fold] = validation.length > 0 || rules.length === 0 ? [] : foldsOf(training, CORHIST_FOLDS, "row");
   const trials = fold ? trialsOf(ownRules(fold.training, settings), fold.validation) : trialsOf(rules, validation);
-  const threshold = bestThreshold(trials, settings.minConfidence, "paperF1");
+  const threshold = bestThreshold(trials, settings.minConfidence);
   return { rules: rules.filter(({ confidence }) => reaches(confidence, threshold)) };
 }
 
@@ -60,7 +60,7 @@ export function mineAcross(split: Split, settings: Settings): Mined {
     trials = trials.concat(trialsOf([...own, ...shared(training)], validation));
     if (trials.length >= TRIALS.enough) break;
   }
-  const threshold = bestThreshold(trials.length < TRIALS.least ? [] : trials, settings.minConfidence, "f1");
+  const threshold = bestThreshold(trials.length < TRIALS.least ? [] : trials, settings.minConfidence);
   return { rules: shared([...split.training, ...split.validation]), threshold };
 }
 

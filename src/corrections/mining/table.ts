@@ -31,8 +31,15 @@ export class Table {
   /** For each value that some correction adds, the corrections that have it in their violation or its context. */
   private readonly byValue = new Map<Term | undefined, (readonly number[])[]>();
 
-  /** The violations all have as many facts. Without `rich`, the conditions are the paper's. */
-  constructor(corrections: readonly PastCorrection[], rich: boolean) {
+  /**
+   * The violations all have as many facts. Without `rich`, the conditions are the paper's. A value or a trait gets a
+   * column if `least` corrections have it.
+   */
+  constructor(
+    corrections: readonly PastCorrection[],
+    rich: boolean,
+    private readonly least: number,
+  ) {
     this.pattern = patternOf(corrections.map(({ violation }) => violation.facts));
     this.entries = corrections.map(({ violation, edit, revision }) => {
       this.byValue.set(edit.add?.[2], []);
@@ -88,7 +95,7 @@ export class Table {
   private addColumn(family: Family, value: string, members: readonly number[]): void {
     this.byValue.get(value)?.push(members);
     // A blank node's label means nothing outside its file.
-    if ((members.length < 2 && !family.keepsSingles) || isBlank(value)) return;
+    if ((members.length < this.least && !family.keepsSingles) || isBlank(value)) return;
     const condition = family.conditionFor(value);
     const column = { condition, family, holders: this.subset(members), tally: 0 };
     for (const member of members) this.entry(member).columns.push(column);

@@ -5,8 +5,10 @@ import { type Counts, scoresOf } from "../scores.ts";
 import { reaches } from "./settings.ts";
 
 const STEPS = 20;
-/** A smaller gain in F1 is chance. The paper's method takes any. */
-const NOISE = { f1: 0.005, paperF1: 0 };
+/** A smaller gain in F1 is chance. */
+const NOISE = 0.005;
+/** Rules that are wrong more often than right are let in only while the fixes as a whole stay this precise. */
+const PRECISE = 0.8;
 
 /** The best fix for a validation correction. Without a fix, the confidence is negative. */
 export interface Trial {
@@ -22,16 +24,20 @@ export function trialsOf(rules: readonly CorrectionRule[], validation: readonly 
   });
 }
 
-/** The confidence from `least` up that gives the best F1 (7.3). Among equals, the nearest to one half. */
-export function bestThreshold(trials: readonly Trial[], least: number, measure: "f1" | "paperF1"): number {
+/**
+ * The confidence from `least` up that gives the best F1 (7.3), and among equals the nearest to one half. The paper's
+ * recall counts wrong fixes too, so its F1 would keep a rule that is always wrong.
+ */
+export function bestThreshold(trials: readonly Trial[], least: number): number {
   const countsAt = (threshold: number): Counts => {
     const made = trials.filter(({ confidence }) => reaches(confidence, threshold));
     return { rows: trials.length, predicted: made.length, right: made.filter(({ right }) => right).length };
   };
   const steps = Array.from({ length: STEPS + 1 }, (_, step) => step / STEPS);
-  const scored = [least, ...steps.filter((step) => step > least)]
-    .map((threshold) => ({ threshold, score: scoresOf(countsAt(threshold))[measure] }))
+  const all = [least, ...steps.filter((step) => step > least)]
+    .map((threshold) => ({ threshold, ...scoresOf(countsAt(threshold)) }))
     .sort((a, b) => Math.abs(a.threshold - 0.5) - Math.abs(b.threshold - 0.5));
-  const best = Math.max(...scored.map(({ score }) => score));
-  return scored.find(({ score }) => score >= best - NOISE[measure])?.threshold ?? least;
+  const eligible = all.filter(({ threshold, precision }) => threshold >= 0.5 || precision >= PRECISE);
+  const best = Math.max(...eligible.map(({ f1 }) => f1));
+  return eligible.find(({ f1 }) => f1 >= best - NOISE)?.threshold ?? least;
 }
