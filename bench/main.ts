@@ -5,6 +5,7 @@ import { measureExplaining } from "./explain.ts";
 import { compareWithComunica } from "./federation.ts";
 import { measureLoad } from "./load.ts";
 import { measureMemory } from "./memory.ts";
+import { measureCorrections, measureMining } from "./mining.ts";
 import { compareWithDirect } from "./overhead.ts";
 import { compareProfileSizes } from "./profile-size.ts";
 import { measureRepairMaps } from "./repair-map.ts";
@@ -23,6 +24,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: measureGrowth,
   memory: measureMemory,
   load: measureLoad,
+  corrections: measureCorrections,
+  mining: measureMining,
   "repair-map": measureRepairMaps,
   "profile-size": compareProfileSizes,
 };

@@ -26,7 +26,9 @@ async function scoreOn(held: "train" | "dev", method: string) {
       const at = edits.findIndex((field) => field.endsWith(`#${operation}>`));
       return at < 0 ? null : edits.slice(at - 3, at);
     };
-    return JSON.stringify([fixes[index]?.add, fixes[index]?.delete]) === JSON.stringify([made("addition"), made("deletion")]);
+    return (
+      JSON.stringify([fixes[index]?.add, fixes[index]?.delete]) === JSON.stringify([made("addition"), made("deletion")])
+    );
   }).length;
   const predicted = fixes.filter(Boolean).length;
   return { precision: right / predicted, f1: (2 * right) / (predicted + rows.length) };
