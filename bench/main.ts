@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { compareWithShaclEngine } from "./check.ts";
 import { measureExplaining } from "./explain.ts";
 import { compareWithComunica } from "./federation.ts";
+import { compareMiningWithParsing, measureFixes } from "./fixes.ts";
 import { measureLoad } from "./load.ts";
 import { measureMemory } from "./memory.ts";
 import { measureCorrections, measureMining } from "./mining.ts";
@@ -21,6 +22,8 @@ const PARTS: Record<string, () => Promise<void>> = {
   federation: compareWithComunica,
   check: compareWithShaclEngine,
   explain: measureExplaining,
+  history: compareMiningWithParsing,
+  fixes: measureFixes,
   scale: measureGrowth,
   memory: measureMemory,
   load: measureLoad,
