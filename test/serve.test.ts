@@ -99,4 +99,6 @@ test("the demo's curl lines give what it says they give, and its mined rules the
     ]),
   );
   expect((await caller(url)("POST", "/reviews", { fix: best[0].id, verdict: "applied" })).status).toBe(201);
+  expect((await caller(url)("GET", "/explanations")).json).toMatchObject({ complete: true, patternCount: 5 });
+  expect((await caller(url)("GET", "/explanations?entity=ub:Student9")).json).toMatchObject({ consistent: false });
 });

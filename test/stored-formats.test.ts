@@ -3,8 +3,10 @@ import { Miniflare } from "miniflare";
 import { expect, onTestFinished, test } from "vitest";
 import sample from "./fixtures/stored-format-1.json" with { type: "json" };
 import report from "./fixtures/stored-report-1.json" with { type: "json" };
+import rules from "./fixtures/stored-rules-1.json" with { type: "json" };
 import { folderWith } from "./support/command.ts";
 import { startEndpoint } from "./support/endpoint.ts";
+import type { Fixes } from "./support/fixes.ts";
 import { type Gateway, startGateway } from "./support/gateway.ts";
 import { caller, csvRows } from "./support/http.ts";
 
@@ -51,6 +53,19 @@ test("a report in format 1 is served", async () => {
   const { url } = await gatewayWith([...sample.records, ...report]);
   const { json } = await caller(url, sample.token)("GET", "/profiles/sample/explanations");
   expect(json).toMatchObject({ ...report[1].value.report, pushed: "2026-12-20T09:30:00.000Z" });
+});
+
+test("rules and reviews in format 1 are served", async () => {
+  const endpoint = await startEndpoint("PREFIX : <urn:x:> :tom :teaches :ai .");
+  onTestFinished(endpoint.stop);
+  const records = JSON.stringify(sample.records).replace("http://127.0.0.1:7878/sparql", endpoint.url);
+  const send = caller(`${(await gatewayWith([...JSON.parse(records), ...rules])).url}/profiles/sample`, sample.token);
+  const [fix] = ((await send("GET", "/fixes")).json as Fixes).instances[0].fixes;
+  expect(fix).toMatchObject({ sentence: "Replace :teaches(:tom, :ai) with :assists(:tom, :ai).", support: 12 });
+  expect((await send("GET", "/reviews")).json).toMatchObject({
+    rules: [{ id: fix.rule.id }],
+    latest: [{ fix: fix.id }],
+  });
 });
 
 test("a record in an unknown format gives 500 without internals, and is not overwritten", async () => {

@@ -21,8 +21,8 @@ export interface LocalGateway {
   readonly sources: readonly string[];
   /** Stored as public profiles over all the sources. */
   readonly profiles: Readonly<Record<string, Omit<Profile, "sources">>>;
-  /** Where the profiles' texts come from, for warnings. */
-  readonly names: TextNames;
+  /** Where the profiles' texts come from, for warnings. Without it, they are not shown. */
+  readonly names?: TextNames;
   /** Stores more, after the profiles and before the port opens. */
   readonly prepare?: (connection: Connection) => Promise<unknown>;
 }
@@ -61,7 +61,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
     async prepare(gateway) {
       for (const [name, profile] of profiles) {
         const { warnings } = await putProfile({ gateway, token }, name, profile);
-        warn(underFileNames(warnings, options.names));
+        if (options.names) warn(underFileNames(warnings, options.names));
       }
       await options.prepare?.({ gateway, token });
     },

@@ -4,11 +4,18 @@ import { join } from "node:path";
 import type { Command } from "commander";
 import { mineRules } from "../../corrections/mining/mine.ts";
 import { writeRuleFile } from "../../corrections/rule-file.ts";
+import { explain } from "../../explain/explain.ts";
+import { readOntology } from "../../explain/ontology.ts";
+import type { Report } from "../../explain/report.ts";
+import { reportOf } from "../../explain/write-report.ts";
 import { writeTerm } from "../../formats/n-triples.ts";
 import { writeTransaction } from "../../formats/rdf-patch.ts";
 import type { Triple } from "../../logic/atom.ts";
+import { pushReport } from "../explain/command.ts";
+import { readText } from "../files.ts";
 import { readPastCorrections } from "../history.ts";
 import { installed } from "../installed.ts";
+import { loadFacts } from "../load-facts.ts";
 import { portOption, startLocalGateway } from "../local-gateway.ts";
 import { examples } from "../output.ts";
 import { readProfile } from "../profile-options.ts";
@@ -31,6 +38,12 @@ export function addDemoCommand(program: Command): void {
 const toLine = ([predicate, subject, object]: Triple): string =>
   `${[subject, predicate, object].map(writeTerm).join(" ")} .\n`;
 
+async function explainFiles(sources: readonly string[]): Promise<Report> {
+  const ontology = readOntology(readText(FILES.ontology), "university.ttl");
+  const options = { maxSteps: 1_000_000, examples: 3, maxExplanations: 32, maxPatterns: 100, progress: () => {} };
+  return reportOf(await explain(await loadFacts(sources, options), ontology, options), ontology);
+}
+
 async function demo({ port }: { port: number }): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), "winnow-demo-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
@@ -44,21 +57,23 @@ async function demo({ port }: { port: number }): Promise<void> {
 
   const prefixes = { ub: UB };
   const { profile, compiled } = readProfile(FILES);
-  // A gateway derives facts from an ontology, and would warn that disjointness derives none.
-  const ontology = profile.ontology?.replace(/^.*owl:disjointWith.*$/gm, "");
+  const { ontology } = profile;
   const { corrections, revisions } = await readPastCorrections({ history }, compiled);
   const { rules } = mineRules(corrections);
+  const report = await explainFiles(sources);
 
   const url = await startLocalGateway({
     port,
     sources,
     // The demo is on loopback and is lost on exit, so its console needs no token for reviews.
     profiles: {
-      default: { ...profile, prefixes, ontology, reviewers: "readers" },
+      default: { ...profile, prefixes, reviewers: "readers" },
       unfiltered: { prefixes, ontology },
     },
-    names: FILES,
-    prepare: (gateway) => putRules(gateway, "default", [...writeRuleFile({ method: "smoothed", prefixes, rules })]),
+    async prepare(gateway) {
+      await putRules(gateway, "default", [...writeRuleFile({ method: "smoothed", prefixes, rules })]);
+      await pushReport(gateway, "default", report);
+    },
   });
 
   const curl = (path: string): string =>
@@ -72,6 +87,8 @@ ${curl("/profiles/unfiltered/sparql")}
 
 How were such faults fixed before? By the rules just mined from ${revisions} revisions in ${history}:
   curl '${url}/fixes?entity=ub:Dev&format=update'
+
+The console at ${url}/ shows all this, and how the data contradicts its ontology.
 
 Stop with Ctrl-C.`);
 }
