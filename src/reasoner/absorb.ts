@@ -1,14 +1,8 @@
-import { groupBy } from "../logic/lists.ts";
 import { type Nnf, not, partsOf } from "./concepts.ts";
-import { ALWAYS, type Reason } from "./reasons.ts";
+import { definitionsIn, type Subsumption } from "./definitions.ts";
+import { ALWAYS } from "./reasons.ts";
 import { inverse } from "./roles.ts";
 import type { Rules } from "./rules.ts";
-
-export interface Subsumption {
-  readonly sub: Nnf;
-  readonly sup: Nnf;
-  readonly reason: Reason;
-}
 
 /**
  * Turns subsumptions into rules. Left as they are, each would be a union to guess at on every individual; absorbed,
@@ -26,39 +20,23 @@ export function absorb(subsumptions: readonly Subsumption[], rules: Rules): void
 }
 
 class Absorption {
-  /** Names that hold by their definition, whether or not a label has them. They can trigger nothing. */
+  /** Atoms that hold by their definition, whether or not a label has them. They can trigger nothing. */
   private readonly defined = new Set<Nnf>();
   private readonly triggers = new Map<Nnf, Nnf>();
 
   constructor(private readonly rules: Rules) {}
 
-  /** Lazy unfolding: for a sole, acyclic `A ≡ C` where no rule could detect C, `¬A → ¬C` stands for `C ⊑ A`. */
+  /** Lazy unfolding: where no rule could detect one side of `A ≡ C`, the rules `A → C` and `¬A → ¬C` do for both. */
   unfoldDefinitions(subsumptions: readonly Subsumption[]): Set<Subsumption> {
-    const bySub = groupBy(subsumptions, ({ sub }) => sub);
-    const candidates = new Map<Nnf, { forth: Subsumption; back: Subsumption; waiting: Set<Nnf> }>();
-    for (const [name, [forth, other]] of bySub) {
-      if (name.type !== "name" || !forth || other) continue;
-      const back = bySub.get(forth.sup)?.find(({ sup }) => sup === name);
-      if (back) candidates.set(name, { forth, back, waiting: new Set() });
-    }
-    const uses = [...candidates].flatMap(([user, { forth, waiting }]) => {
-      for (const name of namesIn(forth.sup)) if (candidates.has(name)) waiting.add(name);
-      return [...waiting].map((name) => ({ name, user }));
-    });
-    const users = groupBy(uses, ({ name }) => name);
+    const { rules } = this;
     const unfolded = new Set<Subsumption>();
-    const ready = [...candidates.values()].filter(({ waiting }) => waiting.size === 0);
-    for (const { forth, back } of ready) {
-      if (!this.isDetectable(forth.sup)) {
-        this.defined.add(forth.sub);
-        this.rules.add(forth.sub, { concept: forth.sup, reason: forth.reason });
-        this.rules.add(not(forth.sub), { concept: not(forth.sup), reason: back.reason });
-        unfolded.add(forth).add(back);
-      }
-      for (const { user } of users.get(forth.sub) ?? []) {
-        const next = candidates.get(user);
-        if (next?.waiting.delete(forth.sub) && next.waiting.size === 0) ready.push(next);
-      }
+    for (const { atom, forth, back } of definitionsIn(subsumptions, rules)) {
+      if (this.isDetectable(forth.sub) && this.isDetectable(forth.sup)) continue;
+      this.defined.add(atom);
+      rules.add(forth.sub, { concept: forth.sup, reason: forth.reason });
+      rules.add(not(forth.sub), { concept: not(forth.sup), reason: back.reason });
+      if (atom.type === "some") rules.addDomain(atom.role, { concept: atom, reason: ALWAYS });
+      unfolded.add(forth).add(back);
     }
     return unfolded;
   }
@@ -81,9 +59,10 @@ class Absorption {
 
   /** Whether rules can mark all that is in the concept. */
   private isDetectable(concept: Nnf): boolean {
+    if (this.defined.has(concept)) return false;
     if ("parts" in concept) return concept.parts.every((part) => this.isDetectable(part));
     if (concept.type === "some") return this.isDetectable(concept.filler);
-    return concept.type === "thing" || (concept.type === "name" && !this.defined.has(concept));
+    return concept.type === "thing" || concept.type === "name";
   }
 
   /** The name that marks a detectable concept. */
@@ -109,10 +88,4 @@ class Absorption {
     }
     return trigger;
   }
-}
-
-function namesIn(concept: Nnf): Nnf[] {
-  if ("parts" in concept) return concept.parts.flatMap(namesIn);
-  if ("filler" in concept) return namesIn(concept.filler);
-  return [concept.type === "notName" ? not(concept) : concept];
 }

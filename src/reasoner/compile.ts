@@ -1,8 +1,9 @@
 import { type Inclusion, inclusionsOf } from "../formats/owl/inclusions.ts";
 import type { Axiom } from "../formats/owl/syntax.ts";
-import { absorb, type Subsumption } from "./absorb.ts";
+import { absorb } from "./absorb.ts";
 import { type Assertion, assertionOf } from "./assertions.ts";
 import { not } from "./concepts.ts";
+import type { Subsumption } from "./definitions.ts";
 import { given } from "./reasons.ts";
 import { Rules } from "./rules.ts";
 import { isBuiltIn, Translation } from "./translate.ts";
@@ -48,7 +49,6 @@ export function compile(axioms: readonly Axiom[]): Compiled {
     subsumptions.push({ sub, sup, reason: given(axiom) });
     used.add(axiom);
   }
-  absorb(subsumptions, rules);
 
   const assertions: Assertion[] = [];
   const stated = axioms.filter((axiom) => axiom.type === "assertion");
@@ -63,6 +63,7 @@ export function compile(axioms: readonly Axiom[]): Compiled {
     if (axiom.members) assertions.push({ type: "different", terms: axiom.members, premise: axiom });
     else if (assertion) assertions.push(assertion);
   }
+  absorb(subsumptions, rules);
 
   const unused = [...omitted].map(
     ([axiom, what]): Unused => ({ axiom, used: used.has(axiom) ? "partly" : "no", reason: `${what} is not supported` }),

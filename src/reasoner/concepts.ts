@@ -23,6 +23,8 @@ export type Limit = Restriction & { readonly count: number };
 /** Makes each concept once, together with its complement, and simplifies on the way. */
 export class Concepts {
   private readonly known = new Map<string, Nnf>();
+  /** How many restrictions there are on each property or its inverse, by half its number. */
+  private readonly restrictions: number[] = [];
   readonly thing = this.intern("thing", { type: "thing" }, { type: "nothing" });
   readonly nothing = this.thing.complement;
   readonly datatypes = new Set<Values>();
@@ -71,6 +73,10 @@ export class Concepts {
     return this.intern(`min ${role} ${count}`, { type: "min", role, count }, { type: "max", role, count: count - 1 });
   }
 
+  isRestrictedOnce(role: RoleId): boolean {
+    return this.restrictions[role >> 1] === 1;
+  }
+
   private intern(key: string, form: Form, opposite: Form): Nnf {
     const known = this.known.get(key);
     if (known) return known;
@@ -79,6 +85,7 @@ export class Concepts {
     const complement: Nnf = { ...opposite, id: id + 1, unions: [], complement: concept as Nnf };
     concept.complement = complement;
     if (complement.type === "or") for (const part of complement.parts) part.unions.push(complement);
+    if ("role" in form) this.restrictions[form.role >> 1] = (this.restrictions[form.role >> 1] ?? 0) + 1;
     this.known.set(key, complement.complement);
     return complement.complement;
   }

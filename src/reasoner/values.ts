@@ -20,6 +20,7 @@ const SPACES = new Map<Term, string>([
     name,
   ]),
   [iri(`${RDF}langString`), "langString"],
+  [iri(`${RDF}XMLLiteral`), "xml"],
 ]);
 const BOOLEANS = new Map(Object.entries({ true: "1", false: "0", 1: "1", 0: "0" }));
 
@@ -39,6 +40,8 @@ export function valueOfLiteral(literal: Term): Values {
 
 function parse(text: string, space: string): Values | undefined {
   if (space === "string" || space === "anyURI") return { space, key: text };
+  if (space === "xml")
+    return { space, key: withSortedAttributes(text), vague: /[&']|<[!?]|\/>|xmlns|\s[=>]|=\s/.test(text) };
   const spelling = text.trim();
   if (TIMES.includes(space)) return { space, key: spelling, vague: /[Z.]|[+-]\d\d:\d\d$|24:00:00/.test(spelling) };
   if (space === "boolean") return BOOLEANS.has(spelling) ? { space, key: BOOLEANS.get(spelling) } : undefined;
@@ -53,6 +56,16 @@ function parse(text: string, space: string): Values | undefined {
   const number = (space === "float" ? Math.fround : Number)(Number(spelling.replace("INF", "Infinity")));
   return { space, key: Object.is(number, -0) ? "-0" : `${number}` };
 }
+
+const withSortedAttributes = (xml: string): string =>
+  xml.replace(
+    /(<[^\s<>]+)(\s[^<>]*)>/g,
+    (_, start, rest) =>
+      `${start} ${rest
+        .trim()
+        .split(/(?<=")\s+/)
+        .sort()}>`,
+  );
 
 /** Whether the two share a value; undefined if that cannot be told. */
 export function overlap(a: Values, b: Values): boolean | undefined {

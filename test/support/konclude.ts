@@ -1,19 +1,27 @@
-import { execFile } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { writeTerm } from "../../src/formats/n-triples.ts";
 import { owl, rdfs } from "../../src/formats/owl/vocabulary.ts";
 import type { Triple } from "../../src/logic/atom.ts";
 import { isIri, isLiteral, RDF_TYPE, type Term } from "../../src/logic/term.ts";
 
-const TIMEOUT_MS = 120_000;
+const FILE_SILENCE_MS = 100_000;
+const BATCH_SILENCE_MS = 4_000;
 
-/** With one worker thread, Konclude may wait for itself for ever. */
-async function konclude(command: string, ...args: string[]): Promise<string> {
-  const options = { timeout: TIMEOUT_MS, killSignal: "SIGKILL", maxBuffer: 2 ** 28 } as const;
-  return (await promisify(execFile)("Konclude", [command, "-w", "2", ...args], options)).stdout;
+/** Runs Konclude until it ends or has said nothing for a while. */
+async function konclude(args: readonly string[], silenceMs: number): Promise<{ log: string; ended: boolean }> {
+  const child = spawn("Konclude", [...args, "-w", "2"], { stdio: ["ignore", "pipe", "ignore"] });
+  const timer = setTimeout(() => child.kill("SIGKILL"), silenceMs);
+  let log = "";
+  child.stdout.setEncoding("utf8").on("data", (text) => {
+    log += text;
+    timer.refresh();
+  });
+  const [code] = await once(child, "close").finally(() => clearTimeout(timer));
+  return { log, ended: code === 0 };
 }
 
 async function inFolder<T>(work: (folder: string) => Promise<T>): Promise<T> {
@@ -55,9 +63,9 @@ export function declaredText(ontology: readonly Triple[], facts: readonly Triple
 
 /** Konclude's bare yes or no for a file. */
 export async function isFileConsistent(path: string): Promise<boolean> {
-  const output = await konclude("consistency", "-i", path);
-  const verdict = /Ontology '.*' is (in)?consistent/.exec(output);
-  if (!verdict) throw new Error(`Konclude gave no verdict:\n${output.slice(-2000)}`);
+  const { log } = await konclude(["consistency", "-i", path], FILE_SILENCE_MS);
+  const verdict = /Ontology '.*' is (in)?consistent/.exec(log);
+  if (!verdict) throw new Error(`Konclude gave no verdict:\n${log.slice(-2000)}`);
   return !verdict[1];
 }
 
@@ -67,19 +75,25 @@ export const isConsistent = (ontology: readonly Triple[], facts: readonly Triple
     return isFileConsistent(join(folder, "all.nt"));
   });
 
-/** Decides many knowledge bases, each given as OWL/XML axioms, in one process. */
-export const areConsistent = (knowledgeBases: readonly string[]): Promise<boolean[]> =>
-  inFolder(async (folder) => {
-    const requests = knowledgeBases.map((axioms, index) => {
-      const kb = `kb="http://example.org/kb${index}"`;
-      return `<CreateKB ${kb}/><Tell ${kb}>${axioms}</Tell><IsKBSatisfiable ${kb}/><ReleaseKB ${kb}/>`;
-    });
-    const namespaces = 'xmlns="http://www.owllink.org/owllink#" xmlns:owl="http://www.w3.org/2002/07/owl#"';
-    const [request, response] = [join(folder, "request.xml"), join(folder, "response.xml")];
-    await writeFile(request, `<RequestMessage ${namespaces}>${requests.join("\n")}</RequestMessage>`);
-    await konclude("owllinkfile", "-i", request, "-o", response);
-    const text = await readFile(response, "utf8");
-    const verdicts = [...text.matchAll(/<BooleanResponse result="(true|false)"/g)].map(([, it]) => it === "true");
-    if (verdicts.length !== knowledgeBases.length) throw new Error(`Konclude left some out:\n${text.slice(0, 2000)}`);
-    return verdicts;
+/**
+ * Decides many knowledge bases, each given as OWL/XML axioms, in one process. Konclude loops or crashes on about one in
+ * a few hundred. That one gets no verdict, and the others are asked again.
+ */
+export async function areConsistent(knowledgeBases: readonly string[]): Promise<(boolean | undefined)[]> {
+  const requests = knowledgeBases.map((axioms, index) => {
+    const kb = `kb="http://example.org/kb${index}"`;
+    return `<CreateKB ${kb}/><Tell ${kb}>${axioms}</Tell><IsKBSatisfiable ${kb}/><ReleaseKB ${kb}/>`;
   });
+  const { log, response } = await inFolder(async (folder) => {
+    const namespaces = 'xmlns="http://www.owllink.org/owllink#" xmlns:owl="http://www.w3.org/2002/07/owl#"';
+    const [input, output] = [join(folder, "request.xml"), join(folder, "response.xml")];
+    await writeFile(input, `<RequestMessage ${namespaces}>${requests.join("\n")}</RequestMessage>`);
+    const { log, ended } = await konclude(["owllinkfile", "-i", input, "-o", output], BATCH_SILENCE_MS);
+    return { log, response: ended ? await readFile(output, "utf8") : "" };
+  });
+  const verdicts = [...response.matchAll(/<BooleanResponse result="(true|false)"/g)].map(([, it]) => it === "true");
+  if (verdicts.length === knowledgeBases.length) return verdicts;
+  const last = [...log.matchAll(/example\.org\/kb(\d+)/g)].at(-1)?.[1];
+  if (response || !last) throw new Error(`Konclude left some out:\n${response.slice(0, 2000)}${log.slice(-2000)}`);
+  return (await areConsistent(knowledgeBases.toSpliced(Number(last), 1))).toSpliced(Number(last), 0, undefined);
+}

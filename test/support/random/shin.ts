@@ -96,8 +96,6 @@ const ELEMENTS: Readonly<Record<string, string>> = {
   min: "ObjectMinCardinality",
   max: "ObjectMaxCardinality",
   subClassOf: "SubClassOf",
-  equivalentClass: "EquivalentClasses",
-  disjointWith: "DisjointClasses",
   domain: "ObjectPropertyDomain",
   range: "ObjectPropertyRange",
   subPropertyOf: "SubObjectPropertyOf",
@@ -111,13 +109,18 @@ function xmlOf(it: Concept | Axiom): string {
   // OWL reads the operands as a set, and Konclude would drop the repeat.
   if (it.type === "disjointWith")
     return xmlOf({ type: "subClassOf", classes: [{ type: "and", parts: it.classes }, NOTHING] });
+  // Konclude unfolds cyclic definitions, and so finds `A ≡ ¬A` consistent. It gets the two halves right.
+  if (it.type === "equivalentClass") {
+    const [a, b] = it.classes as [Concept, Concept];
+    return xmlOf({ type: "subClassOf", classes: [a, b] }) + xmlOf({ type: "subClassOf", classes: [b, a] });
+  }
+  if ("count" in it) return element(ELEMENTS[it.type] as string, [roleXml(it.role)], ` cardinality="${it.count}"`);
   const roles = "roles" in it ? it.roles : "role" in it ? [it.role] : [];
   const concepts = [
     ...("parts" in it ? it.parts : "classes" in it ? it.classes : []),
     ...("part" in it ? [it.part] : "concept" in it ? [it.concept] : "filler" in it ? [it.filler] : []),
   ];
-  const count = "count" in it ? ` cardinality="${it.count}"` : "";
-  return element(ELEMENTS[it.type] as string, [...roles.map(roleXml), ...concepts.map(xmlOf)], count);
+  return element(ELEMENTS[it.type] as string, [...roles.map(roleXml), ...concepts.map(xmlOf)]);
 }
 
 function factXml([predicate, subject, object]: Triple): string {
