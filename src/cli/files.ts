@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { decodeText } from "../formats/text.ts";
@@ -29,11 +29,18 @@ export function unreadable(path: string, error: unknown): Error {
 export const readText = (path: string): string => decodeText(readBytes(path, MAX_TEXT_BYTES), path);
 
 /** The file is either as it was or whole, whenever the process ends. */
-export function replaceFile(path: string, text: string): void {
+export function replaceFile(path: string, text: string | Iterable<string | Uint8Array>): void {
   const draft = `${path}.${process.pid}.new`;
   try {
-    writeFileSync(draft, text);
-    renameSync(draft, path);
+    // A pipe or a device, such as /dev/null, must stay what it is.
+    const isSpecial = statSync(path, { throwIfNoEntry: false })?.isFile() === false;
+    const file = openSync(isSpecial ? path : draft, "w");
+    try {
+      for (const part of typeof text === "string" ? [text] : text) writeFileSync(file, part);
+    } finally {
+      closeSync(file);
+    }
+    if (!isSpecial) renameSync(draft, path);
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);
     throw new Error(`Cannot write ${path}: ${causeOf(error)}.`);

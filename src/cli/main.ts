@@ -9,6 +9,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["demo", async () => (await import("./demo/command.ts")).addDemoCommand],
   ["check", async () => (await import("./check/command.ts")).addCheckCommand],
   ["explain", async () => (await import("./explain/command.ts")).addExplainCommand],
+  ["clean", async () => (await import("./clean/command.ts")).addCleanCommand],
   ["repairs", async () => (await import("./repairs/command.ts")).addRepairsCommand],
   ["mine", async () => (await import("./mine/command.ts")).addMineCommand],
   ["predict", async () => (await import("./predict/command.ts")).addPredictCommand],

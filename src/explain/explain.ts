@@ -46,7 +46,7 @@ export function explain(store: FactStore, ontology: Ontology, options: Options):
   };
 }
 
-function ownContradiction(inquiry: Inquiry): readonly Axiom[] | undefined {
+export function ownContradiction(inquiry: Inquiry): readonly Axiom[] | undefined {
   const { hierarchy, remainders, steps } = inquiry;
   if (!hierarchy.isSatisfiable(TOP)) return new Justifier(hierarchy).justify([]).ways[0];
   if (remainders.length === 0) return undefined;

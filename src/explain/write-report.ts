@@ -86,7 +86,7 @@ function rankAxioms(patterns: readonly Pattern[]): [Axiom, { conflicts: number; 
   return [...counts].sort(([, a], [, b]) => b.conflicts - a.conflicts || b.resolves - a.resolves);
 }
 
-function reasonsOf(findings: Findings, describe: (axiom: Axiom) => string): string[] {
+export function reasonsOf(findings: Findings, describe: (axiom: Axiom) => string): string[] {
   const { missed, unfinished, doubts, patterns, inconsistentOntology } = findings;
   if (inconsistentOntology) return ["The ontology is inconsistent by itself, so the data was not examined."];
   const more = missed.length > MAX_NAMED ? `; and ${missed.length - MAX_NAMED} more` : "";

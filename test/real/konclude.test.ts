@@ -2,9 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { describeAxiom } from "../../src/formats/owl/write.ts";
 import { chunks } from "../../src/logic/lists.ts";
-import { justify, pick } from "../../src/reasoner/justify.ts";
 import { Reasoner } from "../../src/reasoner/reasoner.ts";
-import { Steps } from "../../src/reasoner/steps.ts";
 import { isConsistent } from "../reasoner/brute-force.ts";
 import { areConsistent } from "../support/konclude.ts";
 import { search } from "../support/random/agreement.ts";
@@ -15,15 +13,9 @@ test("random SHIN knowledge bases get Konclude's verdict", async () => {
   const verdicts: (boolean | undefined)[] = [];
   for (const batch of chunks(cases, 200)) verdicts.push(...(await areConsistent(batch.map(toOwlXml))));
   const disputed = cases.filter(({ axioms, facts }, at) => verdicts[at] === !isConsistent(new Reasoner(axioms), facts));
-  // Konclude overlooks about one contradiction in a thousand, and sees it when it is shown just the justification.
-  const cores = disputed.map(({ axioms, facts }) => {
-    const core = justify(new Reasoner(axioms), facts, new Steps(50_000_000));
-    return core && { axioms: core.axioms, facts: pick(facts, core.facts) };
-  });
-  const second = await areConsistent(cores.map((core) => (core ? toOwlXml(core) : "")));
-  const disagreements = disputed
-    .filter((_, at) => second[at] !== false)
-    .map(({ axioms, facts }) => [...axioms.map((it) => describeAxiom(it)), ...facts].join("; "));
+  const disagreements = disputed.map(({ axioms, facts }) =>
+    [...axioms.map((it) => describeAxiom(it)), ...facts].join("; "),
+  );
   expect(disagreements).toEqual([]);
   const share = (verdict?: boolean): number => verdicts.filter((each) => each === verdict).length / cases.length;
   expect(Math.min(share(true), share(false))).toBeGreaterThan(0.2);

@@ -10,6 +10,8 @@ import { isIri, isLiteral, RDF_TYPE, type Term } from "../../src/logic/term.ts";
 
 const FILE_SILENCE_MS = 100_000;
 const BATCH_SILENCE_MS = 4_000;
+/** Without it, Konclude takes a short cut that overlooks `≤ 1 r` and `≥ 2 r` from two classes of one individual. */
+const THOROUGH = "Konclude.Calculation.Precomputation.ForceFullCompletionGraphConstruction";
 
 /** Runs Konclude until it ends or has said nothing for a while. */
 async function konclude(args: readonly string[], silenceMs: number): Promise<{ log: string; ended: boolean }> {
@@ -82,7 +84,8 @@ export const isConsistent = (ontology: readonly Triple[], facts: readonly Triple
 export async function areConsistent(knowledgeBases: readonly string[]): Promise<(boolean | undefined)[]> {
   const requests = knowledgeBases.map((axioms, index) => {
     const kb = `kb="http://example.org/kb${index}"`;
-    return `<CreateKB ${kb}/><Tell ${kb}>${axioms}</Tell><IsKBSatisfiable ${kb}/><ReleaseKB ${kb}/>`;
+    const setting = `<Set ${kb} key="${THOROUGH}"><Literal>true</Literal></Set>`;
+    return `<CreateKB ${kb}/>${setting}<Tell ${kb}>${axioms}</Tell><IsKBSatisfiable ${kb}/><ReleaseKB ${kb}/>`;
   });
   const { log, response } = await inFolder(async (folder) => {
     const namespaces = 'xmlns="http://www.owllink.org/owllink#" xmlns:owl="http://www.w3.org/2002/07/owl#"';

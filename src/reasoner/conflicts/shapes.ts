@@ -7,10 +7,10 @@ import type { Reasoner } from "../reasoner.ts";
 import type { Steps } from "../steps.ts";
 
 /** The same for facts that differ only in the names of individuals that the ontology does not know. */
-export function shapeOf(facts: readonly Triple[], reasoner: Reasoner): string {
+export function shapeOf(facts: readonly Triple[], isKnown: (individual: Term) => boolean): string {
   const numbers = new Map<Term, number>();
   function nameOf(term: Term): Term | number {
-    if (isLiteral(term) || reasoner.knows(term)) return term;
+    if (isLiteral(term) || isKnown(term)) return term;
     if (!numbers.has(term)) numbers.set(term, numbers.size);
     return numbers.get(term) as number;
   }
@@ -30,7 +30,7 @@ export class ShapeSearch {
   *conflictsWithin(indexes: FactSet, steps: Steps, known: readonly FactSet[] = []): Generator<FactSet> {
     steps.spend(indexes.length);
     const facts = pick(this.facts, indexes);
-    const shape = shapeOf(facts, this.reasoner);
+    const shape = shapeOf(facts, (term) => this.reasoner.knows(term));
     const earlier = this.searched.get(shape);
     if (earlier) return yield* earlier.map((places) => pick(indexes, places));
 

@@ -1,0 +1,49 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
+import { replaceFile } from "../files.ts";
+
+const CHUNK_LENGTH = 1 << 16;
+
+/** The same for two names of one file, links included. */
+function identityOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
+  return stats?.isFile() ? `${stats.dev}:${stats.ino}` : resolve(path);
+}
+
+/** Refuses, before any work, an output that would replace an input or another output, or that cannot be written. */
+export function checkOutputs(outputs: Readonly<Record<string, string | undefined>>, inputs: readonly string[]): void {
+  const taken = new Map(inputs.map((path) => [identityOf(path), `the input ${path}, which is never changed`]));
+  for (const [flag, path] of Object.entries(outputs)) {
+    if (path === undefined) continue;
+    const owner = taken.get(identityOf(path));
+    if (owner) throw new Error(`${flag} names ${owner}. Give it a file of its own.`);
+    taken.set(identityOf(path), `the same file as ${flag}`);
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) throw new Error(`Cannot write ${path}: it is a folder. Give ${flag} a file.`);
+    try {
+      if (!stats) accessSync(dirname(path), constants.W_OK);
+    } catch {
+      throw new Error(`Cannot write ${path}: its folder is missing or may not be written to.`);
+    }
+  }
+}
+
+/** The extension before any `.gz`. */
+export const extensionOf = (path: string): string => /\.(\w+?)(\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? "";
+
+/** Packs the lines if the name ends in `.gz`. Gzip files may be joined, so each chunk is packed by itself. */
+export function writeLines(path: string, lines: Iterable<string>): void {
+  const encode = /\.gz$/i.test(path) ? gzipSync : (text: string): string => text;
+  function* chunks(): Generator<string | Uint8Array> {
+    let chunk = "";
+    for (const line of lines) {
+      chunk += line;
+      if (chunk.length < CHUNK_LENGTH) continue;
+      yield encode(chunk);
+      chunk = "";
+    }
+    yield encode(chunk);
+  }
+  replaceFile(path, chunks());
+}
