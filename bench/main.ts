@@ -1,6 +1,7 @@
 // `npm run bench [PART…]`. Every figure is a ratio or a size within one run; docs/measurements.md has the method.
 import { cpus } from "node:os";
 import { compareWithShaclEngine } from "./check.ts";
+import { measureCleaning } from "./cleanup.ts";
 import { measureExplaining } from "./explain.ts";
 import { compareWithComunica } from "./federation.ts";
 import { compareMiningWithParsing, measureFixes } from "./fixes.ts";
@@ -24,6 +25,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   explain: measureExplaining,
   history: compareMiningWithParsing,
   fixes: measureFixes,
+  cleanup: measureCleaning,
   scale: measureGrowth,
   memory: measureMemory,
   load: measureLoad,

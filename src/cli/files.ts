@@ -28,6 +28,11 @@ export function unreadable(path: string, error: unknown): Error {
 
 export const readText = (path: string): string => decodeText(readBytes(path, MAX_TEXT_BYTES), path);
 
+export function haveSameBytes(path: string, other: string): boolean {
+  const [a, b] = [path, other].map((each) => statSync(each, { throwIfNoEntry: false }));
+  return !!a?.isFile() && !!b?.isFile() && a.size === b.size && readFileSync(path).equals(readFileSync(other));
+}
+
 /** The file is either as it was or whole, whenever the process ends. */
 export function replaceFile(path: string, text: string | Iterable<string | Uint8Array>): void {
   const draft = `${path}.${process.pid}.new`;

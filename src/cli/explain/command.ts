@@ -6,7 +6,7 @@ import { type Ontology, readOntology } from "../../explain/ontology.ts";
 import type { Report } from "../../explain/report.ts";
 import { reportOf } from "../../explain/write-report.ts";
 import { addClientOptions, type ClientOptions, call } from "../client.ts";
-import { replaceFile } from "../files.ts";
+import { haveSameBytes, replaceFile } from "../files.ts";
 import { connect, loadFacts } from "../load-facts.ts";
 import { wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
@@ -89,7 +89,9 @@ async function run(sources: string[], options: ExplainOptions): Promise<void> {
     const ontology = readOntology(readDocument(options.ontology), options.ontology);
     return { ontology, findings: await findingsIn(sources, ontology, options, progress) };
   });
-  const report = reportOf(findings, ontology);
+  // What is read only in an ontology has been read, if the data is the ontology.
+  const isOntology = sources.every((source) => haveSameBytes(source, options.ontology));
+  const report = reportOf(isOntology ? { ...findings, hasUnread: false, warnings: [] } : findings, ontology);
   if (!options.json) warn(warningsOf(report, options.ontology));
 
   if (asConstraints === true) {
