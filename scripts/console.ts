@@ -14,7 +14,7 @@ export function buildConsole(folder: string): void {
     minify: true,
     format: "esm",
     target: "es2023",
-    loader: { ".woff2": "file" },
+    loader: { ".woff2": "file", ".dlgp": "text" },
     legalComments: "none",
     metafile: true,
     logLevel: "warning",

@@ -1,1 +1,6 @@
 declare module "*.css";
+
+declare module "*.dlgp" {
+  const text: string;
+  export default text;
+}

@@ -27,6 +27,9 @@ const reports = new LRUCache<string, Report>({
 const pointerKey = (profileId: string): string => `report/${profileId}`;
 const versionKey = (profileId: string, version: string): string => `report-version/${profileId}/${version}`;
 
+export const hasReport = async (kv: KVNamespace, profileId: string): Promise<boolean> =>
+  (await readRecent<ReportPointer>(kv, pointerKey(profileId))) !== undefined;
+
 export async function readReport(kv: KVNamespace, profileId: string): Promise<StoredReport | undefined> {
   const pointer = await readRecent<ReportPointer>(kv, pointerKey(profileId));
   if (!pointer) return undefined;

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { isIri, RDF_TYPE, type Term, textOf } from "../logic/term.ts";
+import { hasReport } from "../store/reports.ts";
 import { operation } from "./operation.ts";
 
 const MAX_NAMES = 500;
@@ -8,6 +9,7 @@ const outlineSchema = z.object({
   public: z.boolean(),
   sources: z.int().describe("How many"),
   constraints: z.int().describe("How many"),
+  explained: z.boolean().describe("Whether /explanations has a report on the whole graph"),
   prefixes: z.record(z.string(), z.string()).describe("All that the profile and its texts declare"),
   classes: z.array(z.string()).describe("IRIs, first those that constraints can drop facts of"),
   properties: z.array(z.string()).describe("Likewise"),
@@ -22,7 +24,7 @@ export const outline = operation({
   path: "/profiles/:name/outline",
   access: "reader",
   responses: { 200: { description: `Up to ${MAX_NAMES} classes and as many properties`, schema: outlineSchema } },
-  handle(c) {
+  async handle(c) {
     const { sources, constraints, rules, constraintPrefixes } = c.var.profile;
     const triples = [
       ...constraints.flatMap(({ body }) => body),
@@ -34,6 +36,7 @@ export const outline = operation({
       public: c.var.pointer.public,
       sources: sources.length,
       constraints: new Set(constraints.map(({ id }) => id)).size,
+      explained: await hasReport(c.env.STORE, c.var.pointer.id),
       prefixes: constraintPrefixes,
       classes: names(triples.flatMap(([predicate, , object]) => (predicate === RDF_TYPE ? [object] : []))),
       properties: names(triples.flatMap(([predicate]) => (predicate === RDF_TYPE ? [] : [predicate]))),

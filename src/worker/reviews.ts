@@ -30,6 +30,8 @@ const summarySchema = approvalSchema.extend({
   latest: z.array(reviewSchema).describe(`At most ${LATEST}, the latest first`),
 });
 
+export type ReviewSummary = z.infer<typeof summarySchema>;
+
 export const reviews = [
   operation({
     id: "approval",
@@ -40,7 +42,7 @@ export const reviews = [
     responses: { 200: { description: "In all, and by rule", schema: summarySchema } },
     async handle(c) {
       const all = await listReviews(c.env.STORE, c.var.pointer.id);
-      const summary: z.infer<typeof summarySchema> = {
+      const summary: ReviewSummary = {
         ...approvalOf(all),
         reviewers: c.var.profile.reviewers,
         rules: approvalByRule(all),

@@ -1,4 +1,5 @@
 import type { Position } from "../../logic/problem.ts";
+import type { Failure } from "../gateway/failure.ts";
 
 /** An error or a warning, to be shown at its line. */
 export interface Remark extends Position {
@@ -7,9 +8,10 @@ export interface Remark extends Position {
 }
 
 /** Of the messages that read `name:line:column: message`, those about the text `name`. */
-export function remarksOn(name: string, kind: Remark["kind"], messages: readonly (string | undefined)[]): Remark[] {
-  return messages.flatMap((located) => {
-    const [, text, line, column, message = ""] = /^(\w+):(\d+):(\d+): (.*)/s.exec(located ?? "") ?? [];
+export function remarksOn(name: string, failure: Failure | undefined, warnings: readonly string[] = []): Remark[] {
+  function remark(kind: Remark["kind"], located = ""): Remark[] {
+    const [, text, line, column, message = ""] = /^([\w ]+):(\d+):(\d+): (.*)/s.exec(located) ?? [];
     return text === name ? [{ kind, line: Number(line), column: Number(column), message }] : [];
-  });
+  }
+  return [...remark("error", failure?.message), ...warnings.flatMap((warning) => remark("warning", warning))];
 }

@@ -7,7 +7,7 @@ const MAX_MEGABYTES = 32;
 /** How a body ends when the gateway fails after it has begun. */
 const POISON = /\n"WINNOW ERROR: this answer is incomplete\. ([^"]*) <$/;
 
-export interface Table {
+interface Table {
   readonly columns: readonly string[];
   readonly rows: readonly (readonly (Term | undefined)[])[];
 }

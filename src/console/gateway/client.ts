@@ -43,10 +43,10 @@ export const documentOf = <Document>(response: Response): Promise<Document> =>
     throw incomplete();
   });
 
-/** Calls a route that reads the profile. A query goes in a POST, as it may be too long for a URL. */
+/** Calls a route that reads the profile. Texts go in a POST, as they may be too long for a URL. */
 export function ask(access: Access, route: string, parameters: Parameters, init: RequestInit = {}): Promise<Response> {
   const [url, form] = [routeUrl(access, route), formOf(parameters)];
-  return form.has("query")
+  return form.has("query") || form.has("knowledge")
     ? send(access, url, { ...init, method: "POST", body: form })
     : send(access, form.size > 0 ? `${url}?${form}` : url, init);
 }

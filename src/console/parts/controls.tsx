@@ -57,6 +57,7 @@ export function Choice<Value extends string>({ label, options, value, onChoose }
           </option>
         ))}
       </select>
+      <Icon name="down" />
     </span>
   );
 }
@@ -123,7 +124,7 @@ export function Pager(props: {
   );
 }
 
-export function Search(props: { label: string; value: string | undefined; onSearch(text: string): void }): VNode {
+export function EntitySearch(props: { value: string | undefined; onSearch(text: string): void }): VNode {
   const [text, setText] = useState(props.value ?? "");
   useEffect(() => setText(props.value ?? ""), [props.value]);
   return (
@@ -137,8 +138,8 @@ export function Search(props: { label: string; value: string | undefined; onSear
       <Icon name="search" />
       <input
         type="search"
-        aria-label={props.label}
-        placeholder={props.label}
+        aria-label="Entity"
+        placeholder="Entity: an IRI or a prefixed name"
         autocapitalize="off"
         spellcheck={false}
         value={text}
@@ -159,4 +160,15 @@ export const Disclosure = ({ summary, children }: { summary: string; children: C
     </summary>
     {children}
   </details>
+);
+
+export const Examples = ({ of }: { of: readonly { title: string; chosen: boolean; choose(): void }[] }): VNode => (
+  <section class="chips" aria-label="Examples">
+    <small>Examples</small>
+    {of.map(({ title, chosen, choose }, index) => (
+      <button type="button" key={index} aria-pressed={chosen} onClick={choose}>
+        {title}
+      </button>
+    ))}
+  </section>
 );

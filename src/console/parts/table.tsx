@@ -1,13 +1,14 @@
-import type { VNode } from "preact";
-import type { Table } from "../gateway/answer.ts";
-import { TermText } from "./terms.tsx";
+import type { ComponentChildren, VNode } from "preact";
 
-export const TermTable = ({ columns, rows }: Table): VNode => (
+export const Table = (props: {
+  columns: readonly string[];
+  rows: readonly (readonly ComponentChildren[])[];
+}): VNode => (
   <div class="scroller">
     <table>
       <thead>
         <tr>
-          {columns.map((column) => (
+          {props.columns.map((column) => (
             <th key={column} scope="col">
               {column}
             </th>
@@ -15,10 +16,10 @@ export const TermTable = ({ columns, rows }: Table): VNode => (
         </tr>
       </thead>
       <tbody>
-        {rows.map((row, index) => (
+        {props.rows.map((row, index) => (
           <tr key={index}>
-            {row.map((term, column) => (
-              <td key={column}>{term && <TermText term={term} />}</td>
+            {row.map((cell, column) => (
+              <td key={column}>{cell}</td>
             ))}
           </tr>
         ))}

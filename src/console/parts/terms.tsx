@@ -2,16 +2,19 @@ import type { VNode } from "preact";
 import { writeDlgpAtom, writeDlgpTerm } from "../../formats/dlgp/write.ts";
 import { shorthandOf } from "../../formats/shorthand.ts";
 import { datatypeOf, iri, isIri, isLiteral, languageOf, RDF, type Term, textOf, XSD } from "../../logic/term.ts";
-import { termOf } from "../gateway/terms.ts";
-import { useSession } from "../shell/session.ts";
+import { tripleOf } from "../gateway/terms.ts";
+import { useSession } from "../shell/session.tsx";
 
-/** An atom in DLGP, as the gateway's sentences hold them. */
-const ATOM = /((?:<[^<>\s]*>|(?<![\w.:-])[\w.-]*:[\w.-]+)\((?:"(?:[^"\\]|\\.)*"|<[^<>\s]*>|[^()"<])*\))/;
-
-export const usePrefixes = (): Record<string, string> => ({ rdf: RDF, xsd: XSD, ...useSession().outline.prefixes });
+const LITERAL = String.raw`"(?:[^"\\]|\\.)*"`;
+const NAME = String.raw`<[^<>\s]*>|(?<![\w.:-])[\w-]*:\w(?:[\w.-]*\w)?`;
+const TERM = String.raw`(?:${NAME}|${LITERAL}|\?\w+)`;
+/** What the gateway's sentences quote: an atom in DLGP, or a run of terms as in SPARQL. */
+const QUOTED = new RegExp(
+  String.raw`((?:${NAME}|\b[a-z]\w*)\((?:${LITERAL}|<[^<>\s]*>|[^()"<])*\)|${TERM}(?: (?:[a=] )?${TERM})*)`,
+);
 
 export function TermText({ term }: { term: Term }): VNode {
-  const prefixes = usePrefixes();
+  const prefixes = { rdf: RDF, xsd: XSD, ...useSession().outline.prefixes };
   if (isLiteral(term) && !shorthandOf(term)) {
     const [language, datatype] = [languageOf(term), datatypeOf(term)];
     return (
@@ -31,13 +34,14 @@ export function TermText({ term }: { term: Term }): VNode {
   );
 }
 
-/** A fact of a document: its subject, predicate and object, as N-Triples. */
-export function Fact({ fact }: { fact: readonly string[] }): VNode {
-  const [subject = "", predicate = "", ...rest] = fact.map(termOf);
-  return <code class="fact">{writeDlgpAtom([predicate, subject, ...rest], useSession().outline.prefixes)}</code>;
-}
+export const Fact = ({ fact }: { fact: readonly string[] }): VNode => (
+  <code>{writeDlgpAtom(tripleOf(fact), useSession().outline.prefixes)}</code>
+);
 
 /** Sets the facts in a sentence apart from its words. */
-export const Sentence = ({ text }: { text: string }): VNode => (
-  <p class="sentence">{text.split(ATOM).map((part, index) => (index % 2 ? <code key={index}>{part}</code> : part))}</p>
+export const Sentence = ({ text, tag }: { text: string; tag?: string | undefined }): VNode => (
+  <span class="sentence">
+    {tag && <span class="tag chaff">{tag}</span>}{" "}
+    {text.split(QUOTED).map((part, index) => (index % 2 ? <code key={index}>{part}</code> : part))}
+  </span>
 );

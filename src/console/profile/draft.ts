@@ -36,7 +36,8 @@ export function profileOf(draft: Draft): unknown {
 }
 
 /** Finds the lines of the settings that a refusal is about. */
-export function faultsInSettings(settings: string, { message, problem }: Failure): Remark[] {
+export function faultsInSettings(settings: string, failure: Failure): Remark[] {
+  const { message, problem } = failure;
   const at = (offset: number, words: string): Remark => ({
     kind: "error",
     message: words,
@@ -55,5 +56,5 @@ export function faultsInSettings(settings: string, { message, problem }: Failure
     const offset = (node?.parent?.type === "property" ? node.parent : node)?.offset ?? 0;
     return at(offset, nodes.at(-1) || path.length === 0 ? words : `"${path.at(-1)}" ${words}`);
   });
-  return [...remarksOn("settings", "error", [message]), ...faults];
+  return [...remarksOn("settings", failure), ...faults];
 }

@@ -9,7 +9,7 @@ import { Tabs } from "../parts/controls.tsx";
 import { Icon } from "../parts/icon.tsx";
 import { Card, Heading } from "../parts/layout.tsx";
 import { Failed, Warnings } from "../parts/states.tsx";
-import { useSession } from "../shell/session.ts";
+import { useSession } from "../shell/session.tsx";
 import { type Draft, faultsInSettings, profileOf, TEXTS, type TextName } from "./draft.ts";
 import { Sharing } from "./sharing.tsx";
 
@@ -77,7 +77,7 @@ export function ProfileForm({ loaded, reload }: { loaded: Stored; reload(): void
     onText: (text: string) => setDraft((old) => ({ ...old, [name]: text })),
     onSubmit: save,
   });
-  const remarks = [...remarksOn(tab, "error", [failure?.message]), ...remarksOn(tab, "warning", warnings ?? [])];
+  const remarks = remarksOn(tab, failure, warnings);
 
   return (
     <>
@@ -102,7 +102,7 @@ export function ProfileForm({ loaded, reload }: { loaded: Stored; reload(): void
       </Heading>
       <Failed failure={failure} />
       <Warnings of={warnings ?? []} />
-      <div class="columns profile">
+      <div class="columns wide-first">
         <section class="card" aria-label="Texts">
           <header>
             <Tabs label="Texts" options={TEXTS} value={tab} onChoose={setTab} />

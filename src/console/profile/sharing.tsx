@@ -6,7 +6,7 @@ import { Code } from "../parts/code.tsx";
 import { Card } from "../parts/layout.tsx";
 import { Failed } from "../parts/states.tsx";
 import { rememberAccess } from "../shell/memory.ts";
-import { useSession } from "../shell/session.ts";
+import { useSession } from "../shell/session.tsx";
 
 export function Sharing({ etag, onDeleted }: { etag: string; onDeleted(): void }): VNode {
   const { access, profileChanged } = useSession();

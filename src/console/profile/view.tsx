@@ -4,7 +4,7 @@ import { type Access, documentOf, profileUrl, send } from "../gateway/client.ts"
 import { Failure } from "../gateway/failure.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Empty, Loaded } from "../parts/states.tsx";
-import { useSession } from "../shell/session.ts";
+import { useSession } from "../shell/session.tsx";
 import { draftOf } from "./draft.ts";
 import { ProfileForm, type Stored } from "./form.tsx";
 

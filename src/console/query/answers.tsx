@@ -4,7 +4,8 @@ import type { Content } from "../gateway/answer.ts";
 import { Pager } from "../parts/controls.tsx";
 import { Card } from "../parts/layout.tsx";
 import { Empty } from "../parts/states.tsx";
-import { TermTable } from "../parts/table.tsx";
+import { Table } from "../parts/table.tsx";
+import { TermText } from "../parts/terms.tsx";
 
 const PAGE = 50;
 
@@ -25,7 +26,12 @@ export function Answers({ title, content }: { title: string; content: Content })
       tools={<Pager offset={offset} size={PAGE} total={rows.length} onTurn={setOffset} />}
     >
       {rows.length > 0 ? (
-        <TermTable columns={columns} rows={rows.slice(offset, offset + PAGE)} />
+        <Table
+          columns={columns}
+          rows={rows
+            .slice(offset, offset + PAGE)
+            .map((row) => row.map((term, index) => term && <TermText key={index} term={term} />))}
+        />
       ) : (
         <Empty title="No answers">Nothing matches the query, or all that does is rejected.</Empty>
       )}

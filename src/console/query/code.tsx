@@ -4,7 +4,7 @@ import { formOf, type Parameters, routeUrl } from "../gateway/client.ts";
 import { Code } from "../parts/code.tsx";
 import { Tabs } from "../parts/controls.tsx";
 import { Card } from "../parts/layout.tsx";
-import { useSession } from "../shell/session.ts";
+import { useSession } from "../shell/session.tsx";
 import { SNIPPETS } from "./snippets.ts";
 
 const LANGUAGES = { curl: "curl", Python: "Python", pandas: "pandas", R: "R" };

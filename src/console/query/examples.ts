@@ -8,29 +8,48 @@ export interface Example {
   readonly query: string;
 }
 
+interface Name {
+  /** The last part of the IRI. */
+  readonly label: string;
+  readonly written: string;
+  readonly prologue: string;
+}
+
+function namesOf(iris: readonly string[], prefixes: Outline["prefixes"]): Name[] {
+  return iris.filter(isWritableIri).map((each) => {
+    const written = writeDlgpTerm(iri(each), prefixes);
+    const prefix = /^([^<:]*):/.exec(written)?.[1];
+    const prologue = prefix === undefined ? "" : `PREFIX ${prefix}: <${prefixes[prefix]}>\n\n`;
+    return { label: /[^:/#]+$/.exec(each)?.[0] ?? each, written, prologue };
+  });
+}
+
+/** What Ctrl-Space offers. */
+export const vocabularyOf = ({ properties, classes, prefixes }: Outline): string[] =>
+  namesOf([...properties, ...classes], prefixes).map(({ written }) => written);
+
 /** Queries about what the profile's constraints bear on, since those are the ones that lose answers. */
-export function examplesFor({ classes, properties, prefixes }: Outline): Example[] {
-  const named = (iris: readonly string[]): string[] =>
-    iris.filter(isWritableIri).map((each) => writeDlgpTerm(iri(each), prefixes));
-  const label = (name: string): string => /([^:/#<>]+)>?$/.exec(name)?.[1] ?? name;
-  function example(title: string, name: string, query: string): Example {
-    const prefix = name.includes("<") ? undefined : /^([^:]*):/.exec(name)?.[1];
-    return { title, query: prefix === undefined ? query : `PREFIX ${prefix}: <${prefixes[prefix]}>\n\n${query}` };
-  }
-  const pairs = (name: string): Example =>
-    example(label(name), name, `SELECT ?subject ?object WHERE {\n  ?subject ${name} ?object .\n}\nLIMIT 1000`);
-  const members = (name: string): Example =>
-    example(`Every ${label(name)}`, name, `SELECT ?member WHERE {\n  ?member a ${name} .\n}\nLIMIT 1000`);
-  const counts = (name: string): Example =>
-    example(
-      `Count by ${label(name)}`,
-      name,
-      `SELECT ?object (COUNT(*) AS ?count) WHERE {\n  ?subject ${name} ?object .\n}\nGROUP BY ?object\nORDER BY DESC(?count)\nLIMIT 100`,
-    );
-  return [
-    ...named(properties).slice(0, 3).map(pairs),
-    ...named(classes).slice(0, 1).map(members),
-    ...named(properties).slice(0, 2).slice(-1).map(counts),
-    example("Any facts", "", "SELECT * WHERE {\n  ?subject ?predicate ?object .\n}\nLIMIT 100"),
-  ];
+export const conjunctiveExamples = ({ properties, classes, prefixes }: Outline): Example[] => [
+  ...namesOf(properties.slice(0, 3), prefixes).map(({ label, written, prologue }) => ({
+    title: label,
+    query: `${prologue}SELECT ?subject ?object WHERE {\n  ?subject ${written} ?object .\n}`,
+  })),
+  ...namesOf(classes.slice(0, 1), prefixes).map(({ label, written, prologue }) => ({
+    title: `Every ${label}`,
+    query: `${prologue}SELECT ?member WHERE {\n  ?member a ${written} .\n}`,
+  })),
+];
+
+export function queryExamples(outline: Outline): Example[] {
+  const counts = namesOf(outline.properties.slice(0, 2).slice(-1), outline.prefixes).map(
+    ({ label, written, prologue }) => ({
+      title: `Count by ${label}`,
+      query: `${prologue}SELECT ?object (COUNT(*) AS ?count) WHERE {\n  ?subject ${written} ?object .\n} GROUP BY ?object ORDER BY DESC(?count)`,
+    }),
+  );
+  const any = { title: "Any facts", query: "SELECT * WHERE {\n  ?subject ?predicate ?object .\n}" };
+  return [...conjunctiveExamples(outline), ...counts, any].map(({ title, query }) => ({
+    title,
+    query: `${query} LIMIT 1000`,
+  }));
 }

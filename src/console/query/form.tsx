@@ -1,23 +1,16 @@
 import type { VNode } from "preact";
-import { useState } from "preact/hooks";
-import { writeDlgpTerm } from "../../formats/dlgp/write.ts";
-import { iri } from "../../logic/term.ts";
+import { useMemo, useState } from "preact/hooks";
 import type { QueryParameters } from "../../worker/protocol.ts";
 import { Editor } from "../editor/editor.tsx";
 import type { Remark } from "../editor/remarks.ts";
 import { Choice } from "../parts/controls.tsx";
+import type { Drafting } from "../parts/draft.ts";
 import { Icon } from "../parts/icon.tsx";
-import { useSession } from "../shell/session.ts";
+import { SEMANTICS } from "../parts/semantics.ts";
+import { useSession } from "../shell/session.tsx";
+import { vocabularyOf } from "./examples.ts";
 
-export type Draft = Record<"query" | "constraints" | "semantics" | "strategy", string>;
-
-const SEMANTICS: Record<QueryParameters["semantics"], string> = {
-  valid: "Valid facts",
-  iar: "IAR: facts in no conflict",
-  icr: "ICR: what all repairs imply",
-  ar: "AR: true in every repair",
-  brave: "Brave: true in some repair",
-};
+export const DEFAULTS = { query: "", constraints: "", semantics: "valid", strategy: "auto" };
 
 const STRATEGIES: Record<QueryParameters["strategy"], string> = {
   auto: "Automatic",
@@ -26,33 +19,29 @@ const STRATEGIES: Record<QueryParameters["strategy"], string> = {
   auxiliary: "Auxiliary",
 };
 
-interface FormProps {
-  readonly draft: Draft;
-  remarksOn(text: "query" | "constraints"): Remark[];
-  onEdit(change: Partial<Draft>): void;
-  onRun(change?: Partial<Draft>): void;
-}
-
-export function QueryForm({ draft, remarksOn, onEdit, onRun }: FormProps): VNode {
-  const { classes, properties, prefixes } = useSession().outline;
+export function QueryForm(props: { form: Drafting<typeof DEFAULTS>; remarksOn(text: string): Remark[] }): VNode {
+  const { draft, edit, submit } = props.form;
+  const { outline } = useSession();
+  const names = useMemo(() => vocabularyOf(outline), [outline]);
   const [adding, setAdding] = useState(false);
+  const extra = adding || draft.constraints !== "";
   const editor = (text: "query" | "constraints") => ({
     text: draft[text],
-    remarks: remarksOn(text),
-    onText: (typed: string) => onEdit({ [text]: typed }),
-    onSubmit: () => onRun(),
+    remarks: props.remarksOn(text),
+    onText: (typed: string) => edit({ [text]: typed }),
+    onSubmit: () => submit(),
   });
-  const extra = adding || draft.constraints !== "";
+
+  function toggleConstraints(): void {
+    setAdding(!extra);
+    edit({ constraints: "" });
+  }
+
   return (
-    <section class="card query-form" aria-label="Query">
-      <Editor
-        label="Query"
-        language="sparql"
-        names={[...properties, ...classes].map((name) => writeDlgpTerm(iri(name), prefixes))}
-        {...editor("query")}
-      />
+    <section class="card" aria-label="Request">
+      <Editor label="Query" language="sparql" names={names} {...editor("query")} />
       {extra && (
-        <div class="extra">
+        <div class="extra" onFocusIn={() => setAdding(true)}>
           <small>Constraints for this query only, in DLGP</small>
           <Editor label="Added constraints" language="rules" {...editor("constraints")} />
         </div>
@@ -60,30 +49,25 @@ export function QueryForm({ draft, remarksOn, onEdit, onRun }: FormProps): VNode
       <div class="toolbar">
         <Choice
           label="Semantics"
-          options={SEMANTICS}
+          options={{ valid: "Valid facts", ...SEMANTICS }}
           value={draft.semantics}
-          onChoose={(semantics) => onRun({ semantics })}
+          onChoose={(semantics) => submit({ semantics })}
         />
         <Choice
           label="Strategy"
           options={STRATEGIES}
           value={draft.strategy}
-          onChoose={(strategy) => onRun({ strategy })}
+          onChoose={(strategy) => submit({ strategy })}
         />
-        <button
-          type="button"
-          class="quiet"
-          onClick={() => {
-            setAdding(!extra);
-            onEdit({ constraints: "" });
-          }}
-        >
-          {extra ? "Remove constraints" : "Add constraints"}
-        </button>
-        <button type="button" class="primary last" aria-keyshortcuts="Control+Enter" onClick={() => onRun()}>
-          <Icon name="play" />
-          Run
-        </button>
+        <span class="actions ends">
+          <button type="button" class="quiet small" onClick={toggleConstraints}>
+            {extra ? "Remove constraints" : "Add constraints"}
+          </button>
+          <button type="button" class="primary last" aria-keyshortcuts="Control+Enter" onClick={() => submit()}>
+            <Icon name="play" />
+            Run
+          </button>
+        </span>
       </div>
     </section>
   );

@@ -8,7 +8,7 @@ import { Disclosure } from "../parts/controls.tsx";
 import { Card, Figures } from "../parts/layout.tsx";
 import { Loaded } from "../parts/states.tsx";
 import { counted, numeral } from "../parts/words.ts";
-import { useSession } from "../shell/session.ts";
+import { useSession } from "../shell/session.tsx";
 
 export function Plan({ request }: { request: Parameters }): VNode {
   const { access } = useSession();
@@ -62,6 +62,9 @@ function Steps({ plan }: { plan: PlanAnswer }): VNode {
         {(query) => <SourceQuery {...query} />}
       </Stage>
       <Stage title="Check" lead="What is looked up about each candidate." of={checks}>
+        {(check) => <Check {...check} />}
+      </Stage>
+      <Stage title="Find conflicts" lead="What is looked up around the answers." of={plan.conflicts ?? []}>
         {(check) => <Check {...check} />}
       </Stage>
       <Stage title="Measured" lead="Every request that was sent, without the caches." of={analysis?.requests ?? []}>

@@ -1,28 +1,26 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type * as z from "zod";
-import type { rejectedSchema } from "../../validate/rejected-document.ts";
+import type { RejectedPage } from "../../corrections/live/best-fixes.ts";
 import { type Parameters, read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { termOf } from "../gateway/terms.ts";
 import { Disclosure, Pager } from "../parts/controls.tsx";
-import { Evidence } from "../parts/evidence.tsx";
 import { Card } from "../parts/layout.tsx";
 import { Empty, Loaded } from "../parts/states.tsx";
-import { Sentence, TermText } from "../parts/terms.tsx";
+import { TermText } from "../parts/terms.tsx";
 import { counted } from "../parts/words.ts";
-import { useSession } from "../shell/session.ts";
+import { useSession } from "../shell/session.tsx";
+import { Why } from "./reason.tsx";
 
 const PAGE = 10;
 
-type Rejections = z.infer<typeof rejectedSchema>;
-type Rejection = Rejections["rejected"][number];
+type Rejection = RejectedPage["rejected"][number];
 
 export function Rejected({ request }: { request: Parameters }): VNode {
   const { access } = useSession();
   const [offset, setOffset] = useState(0);
   const page = useLoading(
-    (signal) => read<Rejections>(access, "rejected", { ...request, offset, limit: PAGE }, signal),
+    (signal) => read<RejectedPage>(access, "rejected", { ...request, offset, limit: PAGE }, signal),
     [request, offset],
   );
   const total = page.latest?.total;
@@ -53,7 +51,7 @@ export function Rejected({ request }: { request: Parameters }): VNode {
 }
 
 function RejectedAnswer({ answer, reasons }: Rejection): VNode {
-  const [first, ...others] = reasons.map((reason, index) => <Reason key={index} {...reason} />);
+  const [first, ...others] = reasons.map((reason, index) => <Why key={index} reason={reason} />);
   return (
     <li>
       <div class="bindings">
@@ -67,14 +65,5 @@ function RejectedAnswer({ answer, reasons }: Rejection): VNode {
       {first}
       {others.length > 0 && <Disclosure summary={counted(others.length, "more reason")}>{others}</Disclosure>}
     </li>
-  );
-}
-
-function Reason({ sentence, facts, supports }: Rejection["reasons"][number]): VNode {
-  return (
-    <div class="reason">
-      <Sentence text={sentence} />
-      <Evidence facts={facts} supports={supports} />
-    </div>
   );
 }

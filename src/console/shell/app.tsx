@@ -2,16 +2,25 @@ import type { VNode } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Outline } from "../../worker/outline.ts";
 import { read } from "../gateway/client.ts";
-import { type Loading, useLoading } from "../gateway/loading.ts";
+import { useLoading } from "../gateway/loading.ts";
 import { Icon } from "../parts/icon.tsx";
-import { Empty, Loaded } from "../parts/states.tsx";
+import { Empty } from "../parts/states.tsx";
 import { accessTo, rememberProfile } from "./memory.ts";
+import { Opened } from "./opened.tsx";
 import { linkTo, type Place, usePlace } from "./place.ts";
 import { ProfileChooser } from "./profile-chooser.tsx";
-import { type Session, SessionContext, useSession } from "./session.ts";
-import { VIEWS, type View } from "./views.ts";
+import { type Session, SessionContext } from "./session.tsx";
+import { VIEWS } from "./views.ts";
 
-const NO_OUTLINE: Outline = { public: false, sources: 0, constraints: 0, prefixes: {}, classes: [], properties: [] };
+const NO_OUTLINE: Outline = {
+  public: false,
+  explained: false,
+  sources: 0,
+  constraints: 0,
+  prefixes: {},
+  classes: [],
+  properties: [],
+};
 
 export function App(): VNode {
   const { profile, view, parameters } = usePlace();
@@ -68,7 +77,7 @@ export function App(): VNode {
             opened.has(name) && (
               <div key={`${profile} ${name}`} class="view" hidden={name !== view}>
                 <SessionContext value={sessionOf(name)}>
-                  <Opened view={each} outline={outline} />
+                  <Opened view={each} shown={name === view} outline={outline} />
                 </SessionContext>
               </div>
             ),
@@ -82,40 +91,4 @@ export function App(): VNode {
       {choosing && <ProfileChooser access={access} view={view} onClose={() => setChoosing(false)} />}
     </>
   );
-}
-
-function Opened({ view, outline }: { view: View; outline: Loading<Outline> }): VNode {
-  const { access, link, chooseProfile } = useSession();
-  const code = useLoading(view.load, []);
-  const content = <Loaded from={code}>{(Content) => <Content />}</Loaded>;
-  const status = outline.failure?.problem.status;
-  if (view.standalone) return content;
-  if (status === 404)
-    return (
-      <Empty icon="folder" title={`There is no profile “${access.profile}”`}>
-        A profile names SPARQL endpoints and the constraints that their facts must meet.
-        <span class="actions">
-          <a class="button primary" href={link("profile")}>
-            Create it
-          </a>
-          <button type="button" onClick={chooseProfile}>
-            Open another
-          </button>
-        </span>
-      </Empty>
-    );
-  if (status === 401 || status === 403)
-    return (
-      <Empty icon="lock" title={`“${access.profile}” is private`}>
-        {access.token || access.key
-          ? outline.failure?.message
-          : "It opens with its owner's token or its read-only key."}
-        <span class="actions">
-          <button type="button" class="primary" onClick={chooseProfile}>
-            Enter a token or key
-          </button>
-        </span>
-      </Empty>
-    );
-  return <Loaded from={outline}>{() => content}</Loaded>;
 }

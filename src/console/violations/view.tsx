@@ -4,13 +4,13 @@ import type { reportSchema } from "../../formats/violations/json.ts";
 import { read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { BarChart } from "../parts/bar-chart.tsx";
-import { Pager, Search } from "../parts/controls.tsx";
+import { EntitySearch, Pager } from "../parts/controls.tsx";
 import { Evidence } from "../parts/evidence.tsx";
 import { Card, Heading } from "../parts/layout.tsx";
 import { Empty, Loaded, Warnings } from "../parts/states.tsx";
 import { Sentence } from "../parts/terms.tsx";
 import { counted } from "../parts/words.ts";
-import { useSession } from "../shell/session.ts";
+import { useSession } from "../shell/session.tsx";
 
 const PAGE = 10;
 
@@ -23,7 +23,7 @@ export function ViolationsView(): VNode {
   return (
     <>
       <Heading title="Violations" lead="Where the sources break the profile's constraints.">
-        <Search label="Entity: an IRI or a prefixed name" value={entity} onSearch={(text) => go({ entity: text })} />
+        <EntitySearch value={entity} onSearch={(text) => go({ entity: text })} />
       </Heading>
       <Loaded from={counts}>{(report) => <Overview report={report} />}</Loaded>
     </>
@@ -44,10 +44,10 @@ function Overview({ report }: { report: Report }): VNode {
         <Empty icon="check" title="No violations">
           {tallies.length === 0
             ? "This profile has no constraints."
-            : `${entity ? `The facts about ${entity}` : "The sources"} meet ${counted(tallies.length, "constraint")} out of ${tallies.length}.`}
+            : `${entity ? `The facts about ${entity}` : "The sources"} meet every constraint.`}
         </Empty>
       ) : (
-        <div class="columns aside">
+        <div class="columns">
           <Card title="By constraint" tone="rejected" count={report.violations}>
             <BarChart
               bars={broken.map(([label, count]) => ({ label, count, link: linkOf(label) }))}

@@ -58,6 +58,8 @@ export const rejectedWithFixesSchema = rejectedSchema.extend({
   rejected: z.array(answerSchema.extend({ reasons: z.array(reasonSchema.extend(FIX_MEMBERS)) })),
 });
 
+export type RejectedPage = z.infer<typeof rejectedWithFixesSchema>;
+
 export function fixMembers(advice: Advice | undefined, prefixes: Prefixes): z.infer<z.ZodObject<typeof FIX_MEMBERS>> {
   const fix = advice?.fixes[0];
   return { fix: fix ? fixJson(fix, prefixes) : null, note: advice?.note };

@@ -1,4 +1,4 @@
-import { createContext } from "preact";
+import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext } from "preact/hooks";
 import type { Outline } from "../../worker/outline.ts";
 import type { Access, Parameters } from "../gateway/client.ts";
@@ -21,3 +21,10 @@ export interface Session {
 export const SessionContext = createContext<Session | undefined>(undefined);
 
 export const useSession = (): Session => useContext(SessionContext) as Session;
+
+/** For a document that brings prefixes of its own. */
+export function WithPrefixes(props: { prefixes: Outline["prefixes"]; children: ComponentChildren }): VNode {
+  const session = useSession();
+  const outline = { ...session.outline, prefixes: { ...session.outline.prefixes, ...props.prefixes } };
+  return <SessionContext value={{ ...session, outline }}>{props.children}</SessionContext>;
+}
