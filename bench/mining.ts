@@ -72,11 +72,12 @@ async function parseWithWinnow(name: string): Promise<void> {
   for await (const _ of readPatch(readLines(name), { name, blankPrefix: "", warn: console.error }));
 }
 
-/** N3.js reads no RDF Patch, so it gets each change as a line of N-Triples. */
+/** N3.js reads no RDF Patch, so it gets each change as N-Triples, without the escaped spaces that it refuses. */
 async function parseWithN3(path: string): Promise<void> {
   async function* triples() {
     for await (const lines of readLines(path)) {
-      yield `${lines.flatMap((line) => (/^[AD] /.test(line) ? line.slice(2) : [])).join("\n")}\n`;
+      const changes = lines.flatMap((line) => (/^[AD] /.test(line) ? line.slice(2) : []));
+      yield `${changes.join("\n").replace(/\\u00[0-7]./g, "_")}\n`;
     }
   }
   await pipeline(Readable.from(triples()), new StreamParser({ format: "N-Triples" }).resume());
