@@ -127,7 +127,7 @@ describe("the default method", () => {
       return [constraint, `:s${i} :${constraint} :o${i}`, `A :s${i} a :${type}`, `:s${i} :${clue} :x${i}`];
     };
     const rules = mined([
-      ...times(20, (i) => typed("often", i)),
+      ...times(20, (i) => typed(`often${i % 3}`, i)),
       typed("seldom", 20),
       ...times(8, (i): Case => ["other", `:t${i} :other :o${i}`, `A :t${i} :parent :p${i}`]),
     ]);

@@ -14,7 +14,7 @@ import { mergeShards } from "./merge.ts";
 import { addMiningOptions, type MiningOptions, positive, readHistory, settingsOf } from "./options.ts";
 import { runJobs } from "./pool.ts";
 import { sortRows } from "./sort-rows.ts";
-import { pack } from "./spool.ts";
+import { packer } from "./spool.ts";
 
 const MAX_DEFAULT_THREADS = 8;
 const ROW_PREFIXES = {
@@ -104,6 +104,7 @@ async function mineInputs(options: MineOptions, progress: Progress): Promise<Out
   }
   const sorter = new Sorter(settings, options.sample, shard);
   const past = history === undefined ? undefined : await readHistory(history, options, progress);
+  const pack = packer();
   for (const correction of past?.corrections ?? []) sorter.add("training", correction, () => pack(correction));
   if (corrections) await sortRows({ training: corrections, validation }, sorter, progress);
 

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { contextTerms, type PastCorrection } from "../../corrections/correction.ts";
 import { Row } from "../../corrections/rows.ts";
 import type { Triple } from "../../logic/atom.ts";
+import { lookUp } from "../../logic/lists.ts";
 import type { Term } from "../../logic/term.ts";
 import { entityCache, placeOf, type RawRow } from "../correction-files.ts";
 
@@ -62,10 +63,21 @@ function onDisk<T>(act: () => T): T {
   }
 }
 
-export function pack({ violation, edit, revision }: PastCorrection): Packed {
-  const { constraint, facts } = violation;
-  const about = new Map(contextTerms(facts).map((term) => [term, violation.about(term)]));
-  return { constraint, facts, about, edit, revision };
+/** Packs a history's corrections. Those of one revision share the facts about a term. */
+export function packer(): (correction: PastCorrection) => Packed {
+  const known = new Map<string, readonly Triple[]>();
+  return ({ violation, edit, revision }) => {
+    const { constraint, facts } = violation;
+    const factsAbout = (term: Term): readonly Triple[] =>
+      lookUp(known, `${revision} ${term}`, () => violation.about(term));
+    return {
+      constraint,
+      facts,
+      edit,
+      revision,
+      about: new Map(contextTerms(facts).map((term) => [term, factsAbout(term)])),
+    };
+  };
 }
 
 export function unpack(corrections: readonly Packed[]): PastCorrection[] {

@@ -7,12 +7,15 @@ import { inBothOrders } from "./mirrors.ts";
 import { patternOf } from "./pattern.ts";
 import type { Settings } from "./settings.ts";
 import { mineSmoothed } from "./smoothed.ts";
+import { thinned } from "./splits.ts";
 
 /** A constraint with no more corrections than this stands in for those that have none. */
 const RARE = 5;
 /** How many constraints it takes to share rules, and how many corrections a shared rule must make. */
-const FOR_A_KIND = { constraints: 2, support: 2 };
+const FOR_A_KIND = { constraints: 4, support: 2 };
 const FOR_UNSEEN = { constraints: 10, support: 3 };
+/** Of one constraint's corrections. With more, it would drown the others, and it has rules of its own. */
+const MAX_POOLED = 100;
 /** A gateway reads them all for any violation. */
 const MAX_SHARED_RULES = 2000;
 
@@ -46,7 +49,11 @@ export function sharedRules(corrections: readonly PastCorrection[], settings: Se
   const mine = (kind: string, members: readonly PastCorrection[][], least: typeof FOR_A_KIND): CorrectionRule[] => {
     if (members.length < least.constraints) return [];
     const minSupport = Math.max(settings.minSupport, least.support);
-    return mineSmoothed(members.flatMap(inBothOrders), group, { ...settings, minSupport }).map((rule) => ({
+    return mineSmoothed(
+      members.flatMap((each) => inBothOrders(thinned(each, MAX_POOLED))),
+      group,
+      { ...settings, minSupport },
+    ).map((rule) => ({
       ...rule,
       kind,
     }));

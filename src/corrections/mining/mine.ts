@@ -7,12 +7,14 @@ import { membership, sharedRules } from "./kinds.ts";
 import { inBothOrders } from "./mirrors.ts";
 import { DEFAULTS, reaches, type Settings } from "./settings.ts";
 import { mineSmoothed } from "./smoothed.ts";
-import { foldsOf, type Split } from "./splits.ts";
+import { foldsOf, type Split, thinned } from "./splits.ts";
 import { bestThreshold, type Trial, trialsOf } from "./threshold.ts";
 
 /** The paper validates on one row in eight of those that it does not test on. */
 const CORHIST_FOLDS = 8;
 const FOLDS = 3;
+/** Of one constraint's corrections, so many show how its confidences bear out. */
+const MAX_REHEARSED = 200;
 /** With this many trials, further folds would not move the threshold. With too few, it would be chance. */
 const TRIALS = { enough: 1000, least: 50 };
 
@@ -56,7 +58,9 @@ export function mineAcross(split: Split, settings: Settings): Mined {
   for (const { training, validation } of split.validation.length > 0
     ? [split]
     : foldsOf(split.training, FOLDS, "revision")) {
-    const own = [...byConstraint(training).values()].flatMap((each) => ownRules(each, settings));
+    const own = [...byConstraint(training).values()].flatMap((each) =>
+      ownRules(thinned(each, MAX_REHEARSED), settings),
+    );
     trials = trials.concat(trialsOf([...own, ...shared(training)], validation));
     if (trials.length >= TRIALS.enough) break;
   }

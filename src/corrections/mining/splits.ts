@@ -52,3 +52,9 @@ export class Sample<T> {
     if (slot < this.size) this.items[slot] = make();
   }
 }
+
+/** At most `size` of the items, evenly spaced. */
+export const thinned = <T>(items: readonly T[], size: number): readonly T[] =>
+  items.length <= size
+    ? items
+    : Array.from({ length: size }, (_, at) => items[Math.floor((at * items.length) / size)] as T);
