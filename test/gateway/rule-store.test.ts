@@ -1,4 +1,5 @@
-import { join } from "node:path";
+import { once } from "node:events";
+import { request } from "node:http";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { folderWith, winnow } from "../support/command.ts";
@@ -91,6 +92,16 @@ test("more than 75 MiB of rules are refused", async () => {
   expect(await send("PUT", RULES, ruleFile(rules))).toMatchObject({ status: 413, keys: 2 });
 });
 
+test("an upload of more than 100 MB is refused before it is read", async () => {
+  const { url } = await profile([await endpoint("")]);
+  const headers = { Authorization: `Bearer ${gateway().adminToken}`, "Content-Length": 100_000_001 };
+  const upload = request(url.replace("/sparql", "/rules"), { method: "PUT", headers });
+  upload.write("{");
+  const [response] = await once(upload, "response");
+  upload.destroy();
+  expect(response.statusCode).toBe(413);
+});
+
 test("winnow rules pushes and deletes, and GET gives the file back", async () => {
   const base = (await profile([await endpoint("")], oneValueConstraints(2))).url.replace("/sparql", "");
   const name = base.split("/").at(-1) as string;
@@ -101,7 +112,7 @@ test("winnow rules pushes and deletes, and GET gives the file back", async () =>
   });
   const run = (...args: string[]) =>
     winnow(["rules", ...args], {
-      cwd: join(cwd),
+      cwd,
       env: { WINNOW_URL: gateway().url, WINNOW_TOKEN: gateway().adminToken },
     });
   const anyone = caller(base);

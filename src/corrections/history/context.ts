@@ -1,16 +1,14 @@
 import type { Expression } from "../../logic/algebra.ts";
 import { type Bindings, substitute, type Triple } from "../../logic/atom.ts";
-import { isVariable, type Term } from "../../logic/term.ts";
+import { isVariable } from "../../logic/term.ts";
 import type { Breach } from "../../validate/finder.ts";
 import type { ViolationInContext } from "../correction.ts";
-import type { Facts } from "./facts.ts";
 
 /** A violation as rules see it, alike when they are mined and when they are applied. */
-export function inContext(breach: Breach, graph: Facts): ViolationInContext {
+export function inContext(breach: Breach, about: ViolationInContext["about"]): ViolationInContext {
   const { constraint, bindings } = breach;
   // Rules speak of triples, so they do not see the further arguments of a view.
   const facts = constraint.body.map((atom) => substitute(atom, bindings).slice(0, 3) as unknown as Triple);
-  const about = (subject: Term): readonly Triple[] => graph.match(["?p", subject, "?o"]);
   return { constraint: constraint.id, facts, missing: missingFacts(breach), about };
 }
 

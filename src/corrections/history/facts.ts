@@ -6,6 +6,8 @@ import type { Edit } from "../correction.ts";
 /** Stated facts, as the engine reads them. */
 export type Facts = Pick<Graph, "match" | "estimate">;
 
+export const factsAbout = (subject: Term, facts: Facts): readonly Triple[] => facts.match(["?p", subject, "?o"]);
+
 /** Whether `fact` has the pattern's constants. */
 export const agrees = (pattern: Triple, fact: Triple): boolean =>
   pattern.every((term, place) => term === fact[place] || isVariable(term));

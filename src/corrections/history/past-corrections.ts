@@ -1,10 +1,12 @@
-import { groupBy } from "../../logic/lists.ts";
+import type { Triple } from "../../logic/atom.ts";
+import { groupBy, lookUp } from "../../logic/lists.ts";
+import type { Term } from "../../logic/term.ts";
 import { Rules } from "../../rewrite/unfold.ts";
 import type { CompiledProfile } from "../../validate/profile.ts";
 import { type Host, Run } from "../../validate/run.ts";
-import { type Edit, type PastCorrection, sameEdit } from "../correction.ts";
+import { type Edit, type PastCorrection, sameEdit, type ViolationInContext } from "../correction.ts";
 import { inContext } from "./context.ts";
-import { edited } from "./facts.ts";
+import { edited, type Facts, factsAbout } from "./facts.ts";
 import { Referee } from "./referee.ts";
 import { replacementOf } from "./replacements.ts";
 import { type History, Replay, type Step } from "./replay.ts";
@@ -34,6 +36,7 @@ export async function pastCorrections(
   const { timeline } = replay;
 
   const found: PastCorrection[] = [];
+  const contexts = new Map<number, ViolationInContext["about"]>();
   const compound = new Map<string, number>();
   for await (const step of replay.steps(history)) {
     const solved = await solvedViolations(step.revision, patterns, timeline, referee);
@@ -42,7 +45,10 @@ export async function pastCorrections(
       const { id } = breach.constraint;
       if (!solutions.has(breach)) compound.set(id, (compound.get(id) ?? 0) + 1);
       for (const { edit, revision } of solutions.get(breach) ?? []) {
-        const violation = inContext(breach, timeline.at(revision));
+        const violation = inContext(
+          breach,
+          lookUp(contexts, revision, () => contextIn(timeline.at(revision))),
+        );
         found.push({ violation, edit, revision });
       }
     }
@@ -53,6 +59,12 @@ export async function pastCorrections(
   const corrections = found.filter(({ edit }) => stands(edit)).sort((a, b) => a.revision - b.revision);
   const { revisions, idleDeletions } = replay;
   return { corrections, revisions, reversed: found.length - corrections.length, compound, idleDeletions };
+}
+
+/** The corrections of one revision often share a subject, and mining asks about it many times. */
+function contextIn(graph: Facts): ViolationInContext["about"] {
+  const known = new Map<Term, readonly Triple[]>();
+  return (subject) => lookUp(known, subject, () => factsAbout(subject, graph));
 }
 
 function refereeFor(profile: CompiledProfile, host: Host): Referee {

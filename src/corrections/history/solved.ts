@@ -1,7 +1,7 @@
 import { sortedByText } from "../../federation/tables.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../logic/atom.ts";
-import { groupBy } from "../../logic/lists.ts";
-import { isVariable, type Term, type Variable } from "../../logic/term.ts";
+import { append, groupBy, lookUp } from "../../logic/lists.ts";
+import { isVariable, RDF_TYPE, type Term, type Variable } from "../../logic/term.ts";
 import { bodyVariables } from "../../rewrite/triggers.ts";
 import type { Breach } from "../../validate/finder.ts";
 import { type Facts, matchFact } from "./facts.ts";
@@ -59,11 +59,11 @@ export async function solvedViolations(
 /** For each seed pattern, the changes with its predicate or class. */
 function matchingChanges(changes: readonly Triple[], patterns: Seeds["added"]): Map<Seed, Triple[]> {
   const matching = new Map<Seed, Triple[]>();
-  for (const [predicate, facts] of groupBy(changes, ([predicate]) => predicate)) {
-    if (patterns.near([predicate, "?s", "?o"]).length === 0) continue;
-    for (const fact of facts) {
-      for (const seed of patterns.near(fact)) if (!matching.get(seed)?.push(fact)) matching.set(seed, [fact]);
-    }
+  const [byPredicate, byClass] = [new Map<Term, readonly Seed[]>(), new Map<Term, readonly Seed[]>()];
+  for (const fact of changes) {
+    const isType = fact[0] === RDF_TYPE;
+    const seeds = lookUp(isType ? byClass : byPredicate, fact[isType ? 2 : 0], () => patterns.near(fact));
+    for (const seed of seeds) append(matching, seed, fact);
   }
   return matching;
 }

@@ -1,5 +1,5 @@
 import type { Triple } from "../../logic/atom.ts";
-import { groupBy } from "../../logic/lists.ts";
+import { append, groupBy, lookUp } from "../../logic/lists.ts";
 import { isVariable, type Term } from "../../logic/term.ts";
 import type { Facts } from "./facts.ts";
 
@@ -17,9 +17,13 @@ export interface Life {
 interface Table {
   readonly predicate: Term;
   readonly lives: Life[];
-  readonly bySubject: Map<Term, Life[]>;
-  readonly crowded: Map<Term, Map<Term, Life>>;
   byObject?: Map<Term, Life[]>;
+}
+
+/** The facts that one subject has ever had. */
+interface Node {
+  readonly subject: Term;
+  readonly values: Map<Table, Life[]>;
 }
 
 /** Whether the fact is in Kᵢ, the graph before revision `index`. */
@@ -32,24 +36,26 @@ export function holds({ turns }: Life, index = Number.POSITIVE_INFINITY): boolea
 /** Every fact of a history, once, with the revisions that changed it. The graph of any time is a view of it. */
 export class Timeline {
   private readonly tables = new Map<Term, Table>();
+  private readonly nodes = new Map<Term, Node>();
+  private readonly crowded = new Map<readonly Life[], Map<Term, Life>>();
+  /** Changes to one subject tend to come together. */
+  private latest?: Node;
 
   /** Starts one if the fact is new. */
-  lifeOf(fact: Triple): Life {
-    const [predicate, subject, object] = fact;
-    let table = this.tables.get(predicate);
-    if (!table) {
-      table = { predicate, lives: [], bySubject: new Map(), crowded: new Map() };
-      this.tables.set(predicate, table);
-    }
-    const siblings = table.bySubject.get(subject);
-    const known = siblings && find(table, siblings, fact);
+  lifeOf([predicate, subject, object]: Triple): Life {
+    const table = lookUp(this.tables, predicate, (): Table => ({ predicate, lives: [] }));
+    if (this.latest?.subject !== subject)
+      this.latest = lookUp(this.nodes, subject, () => ({ subject, values: new Map() }));
+    const node = this.latest;
+    const siblings = node.values.get(table);
+    const known = siblings && this.find(siblings, object);
     if (known) return known;
     // One copy of each predicate and subject saves memory, and compares at once.
-    const life: Life = { fact: [table.predicate, siblings?.[0]?.fact[1] ?? subject, object], turns: NEVER };
+    const life: Life = { fact: [table.predicate, node.subject, object], turns: NEVER };
     table.lives.push(life);
-    if (!siblings) table.bySubject.set(subject, [life]);
-    else if (siblings.push(life) > FEW_VALUES) table.crowded.get(subject)?.set(object, life);
-    if (table.byObject && !table.byObject.get(object)?.push(life)) table.byObject.set(object, [life]);
+    if (table.byObject) append(table.byObject, object, life);
+    if (!siblings) node.values.set(table, [life]);
+    else if (siblings.push(life) > FEW_VALUES) this.crowded.get(siblings)?.set(object, life);
     return life;
   }
 
@@ -66,26 +72,27 @@ export class Timeline {
     };
   }
 
-  lives(pattern: Triple): readonly Life[] {
-    const [predicate, subject, object] = pattern;
-    if (isVariable(predicate)) return [...this.tables.keys()].flatMap((each) => this.lives([each, subject, object]));
-    const table = this.tables.get(predicate);
-    if (!table) return [];
-    if (isVariable(subject)) {
-      if (isVariable(object)) return table.lives;
-      table.byObject ??= groupBy(table.lives, ({ fact }) => fact[2]);
-      return table.byObject.get(object) ?? [];
-    }
-    const siblings = table.bySubject.get(subject) ?? [];
-    if (isVariable(object)) return siblings;
-    const life = find(table, siblings, pattern);
-    return life ? [life] : [];
+  lives([predicate, subject, object]: Triple): readonly Life[] {
+    const values = isVariable(subject) ? undefined : this.nodes.get(subject)?.values;
+    const among = (table: Table | undefined): readonly Life[] => {
+      if (!table) return [];
+      if (isVariable(subject)) return isVariable(object) ? table.lives : (byObject(table).get(object) ?? []);
+      const siblings = values?.get(table) ?? [];
+      if (isVariable(object)) return siblings;
+      const life = this.find(siblings, object);
+      return life ? [life] : [];
+    };
+    if (!isVariable(predicate)) return among(this.tables.get(predicate));
+    return [...(isVariable(subject) ? this.tables.values() : (values?.keys() ?? []))].flatMap(among);
+  }
+
+  private find(siblings: readonly Life[], object: Term): Life | undefined {
+    if (siblings.length <= FEW_VALUES) return siblings.find(({ fact }) => fact[2] === object);
+    return lookUp(this.crowded, siblings, () => new Map(siblings.map((life) => [life.fact[2], life]))).get(object);
   }
 }
 
-function find({ crowded }: Table, siblings: readonly Life[], [, subject, object]: Triple): Life | undefined {
-  if (siblings.length <= FEW_VALUES) return siblings.find(({ fact }) => fact[2] === object);
-  const index = crowded.get(subject) ?? new Map(siblings.map((life) => [life.fact[2], life]));
-  crowded.set(subject, index);
-  return index.get(object);
+function byObject(table: Table): Map<Term, Life[]> {
+  table.byObject ??= groupBy(table.lives, ({ fact }) => fact[2]);
+  return table.byObject;
 }

@@ -11,7 +11,7 @@ import type { Run } from "../../validate/run.ts";
 import type { Edit } from "../correction.ts";
 import { groupsOf } from "../groups.ts";
 import { inContext } from "../history/context.ts";
-import { edited, type Facts, matchFact } from "../history/facts.ts";
+import { edited, type Facts, factsAbout, matchFact } from "../history/facts.ts";
 import { Referee } from "../history/referee.ts";
 import type { Program } from "../program.ts";
 import { baselineCandidates, type Candidate, minedCandidates, type Violated } from "./candidates.ts";
@@ -59,7 +59,7 @@ export function suggestFixes(
     const facts = new FetchedFacts(federation);
     const referee = new Referee(rulebook.constraints, federation);
     const cases = breaches.map((breach, index) => {
-      const violation = inContext(breach, facts);
+      const violation = inContext(breach, (subject) => factsAbout(subject, facts));
       const isNamed = !Object.values(breach.bindings).some(isBlank);
       const firsts = groupsOf(violation).map((group) => library?.firstShelf(group));
       const hasRules = isNamed && firsts.some((shelf) => shelf !== undefined);
