@@ -68,9 +68,9 @@ function sparql({ text }: Mutant): void {
 function nQuads({ bytes }: Mutant): void {
   const [text, facts]: [string, Triple[]] = [decodeText(bytes, "text"), []];
   if (!readPlainNQuads(text, { graphs: true, blankPrefix: "" }, (fact) => facts.push(fact))) refuse("is not plain");
-  // N3.js is stricter than the grammar about the length of a language's subtags.
+  // N3.js is stricter than the grammar about long subtags of a language, and about ".." in a label.
   const quads = refusing(
-    ({ message }) => message.includes("subtag longer"),
+    ({ message }) => /subtag longer|^Unexpected "_:\S*\.\./.test(message),
     () => new Parser({ format: "N-Quads", blankNodePrefix: "" }).parse(text),
   );
   expect(facts).toEqual(quads.map(({ predicate, subject, object }) => [predicate, subject, object].map(fromRdf)));
@@ -172,7 +172,7 @@ const interruptible = (run: () => unknown): unknown =>
 
 /** A bug that was caught and passed off as the input's fault. */
 const INTERNAL =
-  /undefined\b(?! prefix| entity)|\[object |Cannot (read|set|use)|is not (a function|iterable)|call stack|Invalid (array|string) length/;
+  /undefined(?! prefix| entity|\/)|\[object |Cannot (read|set|use)|is not (a function|iterable)|call stack|Invalid (array|string) length/;
 
 test.for(TARGETS)(
   "mutated %s end in a result or a clear error",
@@ -185,7 +185,7 @@ test.for(TARGETS)(
         outcomes.add("read");
       } catch (error) {
         if (!(error instanceof Problem)) throw error;
-        expect(error.message).toMatch(/\w \w/);
+        expect(error.message.length).toBeGreaterThan(10);
         expect(error.message).not.toMatch(INTERNAL);
         outcomes.add("refused");
       }

@@ -201,3 +201,7 @@ it("takes an empty body for an empty graph only if it is labelled as one", async
   expect(await read([], "application/n-triples")).toEqual([]);
   await expect(read([], "text/plain")).rejects.toMatchObject(failure("is empty"));
 });
+
+it.each(["</o>", "<//host/o>"])("refuses a graph with %s and no base, and invents no IRI", async (object) => {
+  await expect(read([`<a:s> <a:p> ${object} .`])).rejects.toMatchObject(failure("no base"));
+});

@@ -63,6 +63,9 @@ export async function* readGraph(text: AsyncIterable<string>, options: ReadOptio
 }
 
 function rawOf(term: RdfTerm): RawTerm {
+  // The parser resolves such an IRI against a base that it does not have.
+  if (term.termType === "NamedNode" && term.value.startsWith("undefined/"))
+    throw badAnswer('has an IRI that starts with "/", and no base');
   if (term.termType !== "Literal") return { type: TYPES[term.termType], value: term.value };
   const { value, language, direction, datatype } = term;
   return { type: "literal", value, datatype: datatype.value, "xml:lang": language, "its:dir": direction };
