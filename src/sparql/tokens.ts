@@ -53,6 +53,8 @@ export class Tokens {
     const after = this.previous.kind;
     this.previous = token;
     this.size.add(kind);
+    // The grammar takes the keyword twice at the end of a query.
+    if (kind === "VALUES" && after === kind) throw this.fail("syntax", `unexpected "${text}". Expected variables.`);
     if (kind === "VAR" && (after === "AS" || !this.variables.has(text.slice(1))))
       this.variables.set(text.slice(1), this.offset);
     if (kind === "IRIREF") return { kind, text: this.size.iri(this.resolve(text.slice(1, -1), after)) };

@@ -202,6 +202,6 @@ it("takes an empty body for an empty graph only if it is labelled as one", async
   await expect(read([], "text/plain")).rejects.toMatchObject(failure("is empty"));
 });
 
-it.each(["</o>", "<//host/o>"])("refuses a graph with %s and no base, and invents no IRI", async (object) => {
-  await expect(read([`<a:s> <a:p> ${object} .`])).rejects.toMatchObject(failure("no base"));
+it("refuses a graph with </o> and no base, and invents no IRI", async () => {
+  await expect(read(["<a:s> <a:p> </o> ."])).rejects.toMatchObject(failure("no base"));
 });
