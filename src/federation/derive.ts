@@ -56,7 +56,7 @@ export class Deriver {
   }
 
   /** One step of every way in which these facts, all of one predicate and class, come about. */
-  async derivations(facts: readonly Triple[], scope: Scope): Promise<Derivation[]> {
+  async derivations(facts: readonly Triple[], scope: Scope, ways: "all" | "stated" = "all"): Promise<Derivation[]> {
     const unfolding = this.federation.rules.unfold(facts[0] as Triple);
     const { goal, families, joins, transitive } = unfolding;
     const [predicate, from, to] = goal;
@@ -69,8 +69,9 @@ export class Deriver {
       nodes: [],
     };
     const keys = this.keysOf(unfolding, facts);
+    const others = ways === "all" ? [...joins, ...(transitive ? [split] : [])] : [];
     const found = await Promise.all(
-      [...families, ...joins, ...(transitive ? [split] : [])].map(async (alternative) => {
+      [...families, ...others].map(async (alternative) => {
         const { head, body } = alternative;
         const rows = await this.instances(alternative, goal, keys, scope, variablesOf(body));
         return rows.map((row) => ({
@@ -184,7 +185,7 @@ export class Deriver {
     scope: Scope,
   ): Promise<Table> {
     const { tables, catalog, endpoints } = this.federation;
-    const partners = tables.partners(members, request.hints);
+    const partners = tables.partners(members, tables.distinct(request.hints, Object.keys(members[0] ?? {})));
     const useful = members.filter((member) => partners(member).length > 0);
     const slots = tables.distinct(useful, [SLOT]).map((member) => project(member, [SLOT]));
     const bound = alwaysBound(request.hints, variablesOf([atom]));

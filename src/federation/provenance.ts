@@ -62,6 +62,13 @@ async function sourcesOf(
 export const kindOf = (fact: Triple): string =>
   fact[0] === RDF_TYPE ? fact[0] + fact[2] : fact.length > 3 ? fact[0] + fact.length : fact[0];
 
+/** The ways in which `facts`, of predicates that rules derive, follow from one stated fact each. */
+export async function directDerivationsOf(facts: readonly Triple[], federation: Federation): Promise<Derivation[]> {
+  const deriver = new Deriver(federation, match, "check");
+  const groups = [...groupBy(facts, kindOf).values()];
+  return (await Promise.all(groups.map((group) => deriver.derivations(group, {}, "stated")))).flat();
+}
+
 /** Every step of every derivation of `facts`, but for those of the facts that earlier calls have `seen`. */
 export async function derivationsOf(
   facts: readonly Triple[],

@@ -16,6 +16,7 @@ import { query } from "./query.ts";
 import { readKeys } from "./read-keys.ts";
 import { rejected } from "./rejected.ts";
 import { relayed } from "./relayed.ts";
+import { repairs } from "./repairs.ts";
 import { reviews } from "./reviews.ts";
 import { rules } from "./rules.ts";
 import { tokens } from "./tokens.ts";
@@ -32,6 +33,7 @@ const OPERATIONS: readonly Operation[] = [
   fixes,
   ...reviews,
   ...rules,
+  repairs,
   // Management.
   ...profiles,
   ...readKeys,

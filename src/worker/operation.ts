@@ -74,7 +74,7 @@ export function mount(app: Hono<AppEnv>, stated: Operation): void {
   }
 }
 
-function isBody(c: Context, body: Content | undefined): boolean {
+export function isBody(c: Context, body: Content | undefined): boolean {
   const type = c.req.header("Content-Type")?.split(";")[0]?.trim().toLowerCase() ?? "";
   return type === "application/json" ? body?.schema !== undefined : (body?.mediaTypes?.includes(type) ?? false);
 }

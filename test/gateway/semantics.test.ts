@@ -26,8 +26,12 @@ test("each semantics adds answers to the one before", async () => {
   expect(await under(client, "SELECT ?o { :ann :office ?o }")).toEqual(["", "", "", "o1,o2"]);
   expect(await under(client, "ASK { :ann :office [] }")).toEqual(["false", "false", "true", "true"]);
   expect(await under(client, "ASK { :ann :office :o1, :o2 }")).toEqual(["false", "false", "false", "false"]);
-  expect(await under(client, "?(X) :- :office(X, O), :in(O, :north).")).toEqual(["", "", "ann", "ann"]);
-  expect(await under(client, "? :- :office(X, O), :ann = :bob.")).toEqual(["false", "false", "false", "false"]);
+
+  const inDlgp = async (query: string) =>
+    (await client.send("", { query, semantics: "ar", format: "csv" })).text.split("\r\n")[1];
+  expect(await under(client, "ASK { :o1 :in [] }")).toEqual(times(4, () => "true"));
+  expect(await inDlgp("?(X) :- :office(X, O), :in(O, :north).")).toBe(`${EX}ann`);
+  expect(await inDlgp("? :- :office(X, O), :ann = :bob.")).toBe("false");
 });
 
 test("the answer is a set, which filters and expressions help to make, and which is then ordered and cut", async () => {
@@ -140,6 +144,17 @@ describe("what is fetched", () => {
     expect((await analysis(client, "SELECT ?x { ?x :office [] }")).requests).toEqual([]);
   });
 
+  test("is no more than a page needs, and pages line up", async () => {
+    const client = await profile([await endpoint(MANY)], ONE_OFFICE);
+    const { used } = await analysis(client, "SELECT * { ?x :office ?o } ORDER BY ?o LIMIT 3");
+    expect(used.rows).toBeLessThan((await analysis(client, "SELECT * { ?x :office ?o }")).used.rows / 2);
+    for (const order of ["", "ORDER BY DESC(?o)"]) {
+      const page = (slice: string) => client.list(`SELECT * { ?x :office ?o } ${order} ${slice}`, { semantics: "iar" });
+      const pages = [...(await page("LIMIT 7")), ...(await page("LIMIT 393 OFFSET 7"))];
+      expect([pages, new Set(pages).size]).toEqual([await page("LIMIT 400"), 400]);
+    }
+  });
+
   test("is whole, though the source caps its answers", async () => {
     const source = await standIn(MANY);
     source.behave(capped(1000));
@@ -191,4 +206,9 @@ test("a fact with too many derivations is refused", async () => {
   const reach = views(":reaches(X, Y) :- :next(X, Y). :reaches(X, Z) :- :next(X, Y), :reaches(Y, Z).");
   const client = await profile([await endpoint(ladder)], "! :- :next(X, X).", reach);
   await refusal(client, "ASK { :n0 :reaches :n22 }", 422, /ways to derive/);
+});
+
+test("a component past the budget is refused with its constraint and size", async () => {
+  const client = await profile([await endpoint(facts(2000, (i) => `:ann :office :o${i} .`))], ONE_OFFICE);
+  await refusal(client, "ASK { :ann :office :o1 }", 422, /1,999 facts match the constraint "one-office" in over/);
 });

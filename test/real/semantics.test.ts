@@ -1,9 +1,19 @@
 import { Store } from "oxigraph";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { freeStore } from "../../src/cli/endpoint/dataset.ts";
+import { readGraphFiles } from "../../src/cli/file-graph.ts";
+import { nodeHost } from "../../src/cli/host.ts";
+import { readRdf } from "../../src/formats/rdf.ts";
+import { answerOverRepairs } from "../../src/repairs/live/answer.ts";
+import { fetchExcerpt } from "../../src/repairs/live/excerpt.ts";
+import { prepare } from "../../src/validate/prepare.ts";
+import { compileProfile } from "../../src/validate/profile.ts";
+import { rulebookOf } from "../../src/validate/rulebook.ts";
+import { Run } from "../../src/validate/run.ts";
 import { differenceOf } from "../support/compare.ts";
+import { dataPath } from "../support/data.ts";
 import { startEndpoint } from "../support/endpoint.ts";
-import { readWorkload, splitByPredicate } from "../support/lubm.ts";
+import { readData, readWorkload, splitByPredicate } from "../support/lubm.ts";
 import { toAnswer } from "../support/random/agreement.ts";
 import { checkSemantics, clashingWorlds } from "../support/random/repairs.ts";
 import { toNQuads, type World } from "../support/random/worlds.ts";
@@ -85,4 +95,31 @@ test("the four semantics agree with brute force on Virtuoso", { timeout: 3_600_0
   const storable = clashingWorlds().filter(({ sources }) => !/#(double|boolean)/.test(toNQuads(sources.flat())));
   const [, toAr, toBrave] = await checkSemantics({ gateway: gateway(), serve }, storable, 30);
   expect(Math.min(toAr, toBrave), "queries that tell the semantics apart").toBeGreaterThan(0);
+});
+
+test("DBpedia's sample has its known conflicts, and AR finds those around a query by itself", async () => {
+  const ontology = readData("dbpedia/ontology.owl.gz");
+  const pairs = readRdf(ontology, { name: "dbo" }).graph.match([
+    "<http://www.w3.org/2002/07/owl#disjointWith>",
+    "?a",
+    "?b",
+  ]);
+  const disjoint = pairs.map(([, a, b]) => `! :- ${a}(X), ${b}(X).`).join("\n");
+  const compiled = compileProfile({ sources: [], ontology, constraints: disjoint });
+  const files = await readGraphFiles([dataPath("dbpedia/sample-77k.nt.gz")]);
+  const run = new Run(nodeHost([], files), compiled, { cache: false, version: "" });
+  const { facts, conflicts } = await fetchExcerpt(await rulebookOf(compiled, run), { everything: true }, run);
+  expect([conflicts.length, conflicts.filter(({ length }) => length === 1).length, facts.length]).toEqual([
+    8464, 1018, 8140,
+  ]);
+
+  const born = "<http://dbpedia.org/ontology/birthPlace>";
+  const task = await prepare({ text: `SELECT * { ?x ${born} ?y }`, base: "urn:x", strategy: "auto" }, compiled, run);
+  const { results } = await answerOverRepairs(task, "ar", run);
+  const rows: string[] = [];
+  if (results.type === "bindings")
+    for await (const batch of results.rows) rows.push(...batch.map((row) => String([born, row["?x"], row["?y"]])));
+  const contested = new Set(facts.map(String));
+  const stated = files[0].graph.match([born, "?x", "?y"]).map(String);
+  expect(rows.sort()).toEqual(stated.filter((fact) => !contested.has(fact)).sort());
 });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { type FactSet, factSet, minimalSets } from "../../src/repairs/conflicts.ts";
-import { amongConflicts, entails, type Match, SEMANTICS } from "../../src/repairs/semantics/entails.ts";
+import { amongConflicts, atFirstSight, entails, type Match, SEMANTICS } from "../../src/repairs/semantics/entails.ts";
 import { isSatisfiable } from "../../src/repairs/semantics/sat.ts";
 import { search } from "../support/random/agreement.ts";
 
@@ -72,6 +72,13 @@ function someIsHomeless(pigeons: number, holes: number): boolean {
 
 test("AR is decided where the repairs are far too many to list", () => {
   expect([someIsHomeless(7, 6), someIsHomeless(25, 25)]).toEqual([true, false]);
+});
+
+test("a key with many values needs no search", () => {
+  const conflicts = range(500).flatMap((fact) => range(fact).map((other) => [other, fact]));
+  const some = (count: number) => range(count).map((fact): Match => [[[fact]], [[1000 + fact]]]);
+  expect(atFirstSight("ar", some(500), amongConflicts(conflicts))).toBe(true);
+  expect(entails("ar", some(20), amongConflicts(conflicts))).toBe(false);
 });
 
 test("a search past the limit is refused with its size", () => {

@@ -20,7 +20,7 @@ export interface Provenance {
  */
 export function supportsOf(
   goals: Iterable<number>,
-  { derivations, stated, contradiction }: Chase,
+  { derivations, stated, contradiction }: Omit<Chase, "instance">,
   meter: Meter,
   { isGiven = () => false, conflicts = [] }: Provenance = {},
 ): (atom: number) => readonly FactSet[] {

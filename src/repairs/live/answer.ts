@@ -1,7 +1,3 @@
-import type { Demand } from "../../federation/federation.ts";
-import { applyModifiers } from "../../federation/modifiers.ts";
-import type { Table } from "../../federation/tables.ts";
-import type { Bindings } from "../../logic/atom.ts";
 import { inBatches, type Results } from "../../sparql/results.ts";
 import { answer } from "../../validate/answer.ts";
 import { type Attempt, persevere } from "../../validate/attempts.ts";
@@ -30,19 +26,13 @@ export function answerOverRepairs(
     const { federation } = attempt;
     const candidates = new Candidates(select, task, new Neighbourhood(task, federation), federation);
     // More matches never undo an answer, so those that a sample of them gives are answers.
-    const answers = async (demand: Demand): Promise<Table> => {
-      const entailed = await candidates.keepEntailed(await candidates.find(demand), semantics);
-      const rows = entailed.map(([row]) => row as Bindings);
-      return applyModifiers({ ...select, assignments: [], distinct: false }, rows, federation);
-    };
-    const isAsk = form.type === "ask";
-    const rows = await candidates.evaluator.slice(
-      isAsk ? { ...select, limit: Math.min(select.limit ?? 1, 1) } : select,
-      answers,
+    const rows = await candidates.evaluator.slice(select, async (sample) =>
+      candidates.answers(await candidates.find(sample), semantics),
     );
-    const results: Results = isAsk
-      ? { type: "boolean", value: rows.length > 0 }
-      : { type: "bindings", variables: select.variables, rows: inBatches(rows) };
+    const results: Results =
+      form.type === "ask"
+        ? { type: "boolean", value: rows.length > 0 }
+        : { type: "bindings", variables: select.variables, rows: inBatches(rows) };
     return { results, plan: chosen };
   });
 }

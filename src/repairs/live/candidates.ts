@@ -1,20 +1,27 @@
 import { Evaluator } from "../../federation/evaluate.ts";
 import type { Demand, Federation } from "../../federation/federation.ts";
-import { extend } from "../../federation/modifiers.ts";
-import type { Table } from "../../federation/tables.ts";
+import { applyModifiers, extend } from "../../federation/modifiers.ts";
+import { sortedByText, type Table } from "../../federation/tables.ts";
 import type { Select } from "../../logic/algebra.ts";
-import { substitute, type Triple } from "../../logic/atom.ts";
+import { type Bindings, substitute, type Triple } from "../../logic/atom.ts";
 import { distinctAtoms } from "../../logic/formula.ts";
 import { triplesRead } from "../../sparql/paths.ts";
 import { descendants } from "../../sparql/traverse.ts";
 import { forGateway } from "../../validate/plan.ts";
 import type { Validation } from "../../validate/prepare.ts";
+import type { FactSet } from "../conflicts.ts";
 import { atFirstSight, entails, type Match, type Semantics } from "../semantics/entails.ts";
 import { isContestable } from "./constraints.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 
-/** The solutions of a query's pattern that give one answer. */
-export type Candidate = Table;
+/** Under LIMIT, this many candidates are decided first, and then ever more. */
+const FIRST_BATCH = 32;
+
+export interface Candidate {
+  readonly answer: Bindings;
+  /** Those of the query's pattern that give it. */
+  readonly solutions: Table;
+}
 
 export const atomsOf = (query: Select): Triple[] => distinctAtoms(descendants(query).flatMap(triplesRead));
 
@@ -35,25 +42,41 @@ export class Candidates {
     this.contestable = atomsOf(query).filter((atom) => isContestable(atom, validation));
   }
 
+  /** In the query's order. If it takes only some, ties go by their text, so that its pages line up. */
   async find(demand: Demand = {}): Promise<Candidate[]> {
-    const { where, assignments, variables } = forGateway(this.query);
+    const { federation, query } = this;
+    const { where, assignments, variables, offset, limit } = forGateway(query);
     let rows = await this.evaluator.solve(where, {}, demand);
-    for (const { variable, expression } of assignments)
-      rows = await extend(rows, variable, expression, this.federation);
-    return [...this.federation.tables.groups(rows, variables).values()];
+    for (const { variable, expression } of assignments) rows = await extend(rows, variable, expression, federation);
+    const groups = federation.tables.groups(rows, variables);
+    const firsts = Array.from(groups.values(), ([row]) => row as Bindings);
+    const lined = offset > 0 || limit !== undefined ? sortedByText(firsts, variables) : firsts;
+    const answers = await applyModifiers({ ...query, assignments: [], distinct: false }, lined, federation);
+    return answers.map((answer) => ({ answer, solutions: groups.get(federation.tables.key(answer, variables)) ?? [] }));
+  }
+
+  /** The answers among `candidates`, or at least as many of the first as the query takes. */
+  async answers(candidates: readonly Candidate[], semantics: Semantics): Promise<Table> {
+    const wanted = this.query.offset + (this.query.limit ?? Number.POSITIVE_INFINITY);
+    let entailed: Candidate[] = [];
+    for (let start = 0, end = Math.max(FIRST_BATCH, 2 * wanted); start < candidates.length; start = end, end *= 8) {
+      entailed = entailed.concat(await this.keepEntailed(candidates.slice(start, end), semantics));
+      if (entailed.length >= wanted) break;
+    }
+    return entailed.map(({ answer }) => answer);
   }
 
   /** Each step fetches conflicts for the candidates that the step before left open. */
-  async keepEntailed(candidates: readonly Candidate[], semantics: Semantics): Promise<Candidate[]> {
+  private async keepEntailed(candidates: readonly Candidate[], semantics: Semantics): Promise<Candidate[]> {
     const { neighbourhood } = this;
     const isSafe = (matches: readonly Match[]): boolean => atFirstSight("iar", matches, neighbourhood) === true;
 
     // Most answers have no conflict near them, and one way to derive them is enough to show it.
-    const firsts = (await this.matchesOf(candidates.map((solutions) => solutions.slice(0, 1)))).map((matches) =>
-      matches.map((match) => match.map((supports) => supports.slice(0, 1))),
-    );
-    await neighbourhood.explore(firsts.flatMap(factsOf));
-    const doubted = candidates.filter((_, index) => !isSafe(firsts[index] as Match[]));
+    const firsts = candidates.map(({ solutions }) => this.factsIn(solutions[0] as Bindings));
+    const supportOf = await neighbourhood.origins.someSupports(firsts.flat());
+    const grounds = firsts.map((facts) => facts.flatMap(supportOf));
+    await neighbourhood.explore(grounds.flat());
+    const doubted = candidates.filter((_, index) => !isSafe([[[grounds[index] as FactSet]]]));
 
     const matches = await this.matchesOf(doubted);
     await neighbourhood.explore(matches.flatMap(factsOf));
@@ -65,13 +88,9 @@ export class Candidates {
     return candidates.filter((candidate) => !lost.has(candidate));
   }
 
-  /** Without the atoms that hold in every repair. */
   async matchesOf(candidates: readonly Candidate[]): Promise<Match[][]> {
     const { origins } = this.neighbourhood;
-    const facts = candidates.map((solutions) => {
-      this.federation.budget.spend("rows", solutions.length * this.contestable.length);
-      return solutions.map((row) => this.contestable.map((atom) => substitute(atom, row)));
-    });
+    const facts = candidates.map(({ solutions }) => solutions.map((row) => this.factsIn(row)));
     await origins.trace(facts.flat(2));
     const supportsOf = (fact: Triple): Match[number] => {
       const supports = origins.supportsOf(fact);
@@ -79,5 +98,11 @@ export class Candidates {
       return supports;
     };
     return facts.map((matches) => matches.map((match) => match.map(supportsOf)));
+  }
+
+  /** Without those that hold in every repair. */
+  private factsIn(solution: Bindings): Triple[] {
+    this.federation.budget.spend("rows", this.contestable.length);
+    return this.contestable.map((atom) => substitute(atom, solution));
   }
 }

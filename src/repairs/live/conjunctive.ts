@@ -35,7 +35,8 @@ export function conjunctive({ form, select }: Query, who: string): Select {
       else if (isVolatile(part)) refuse(`${part.name}(), which has no fixed value`);
     }
   }
-  if (form.type === "ask") return { ...select, variables: [], orderBy: [], distinct: true };
+  if (form.type === "ask")
+    return { ...select, variables: [], orderBy: [], distinct: true, limit: Math.min(select.limit ?? 1, 1) };
   const unselected = select.orderBy
     .flatMap(({ expression }) => variablesIn(expression))
     .find((variable) => !select.variables.includes(variable));

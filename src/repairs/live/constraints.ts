@@ -45,9 +45,12 @@ export function divide({ constraints, rules }: Rulebook): Division {
 const firedBy = ({ denialTriggers, ruleTriggers }: Division, atom: Triple): Trigger[] =>
   [...denialTriggers.firedBy(atom), ...ruleTriggers.firedBy(atom)].map(({ trigger }) => trigger);
 
+/** Whether a stated fact of `pattern` can be in a conflict. */
+export const mayClash = (pattern: Triple, rulebook: Rulebook): boolean => firedBy(divide(rulebook), pattern).length > 0;
+
 /** Whether a fact of `pattern` can rest on one that is in a conflict. If not, it holds in every repair. */
 export const isContestable = (pattern: Triple, rulebook: Rulebook): boolean =>
-  rulebook.rules.readFor([pattern]).some((atom) => firedBy(divide(rulebook), atom).length > 0);
+  rulebook.rules.readFor([pattern]).some((atom) => mayClash(atom, rulebook));
 
 /** The triggers that following conflicts from facts of `patterns` may use, nearest first. */
 export function triggersAround(patterns: readonly Triple[], rulebook: Rulebook): Trigger[] {

@@ -1,6 +1,5 @@
 import type { Federation } from "../../federation/federation.ts";
 import { match } from "../../federation/match.ts";
-import { applyModifiers } from "../../federation/modifiers.ts";
 import { optimise } from "../../federation/optimise.ts";
 import { sortedByText, toBindings } from "../../federation/tables.ts";
 import { type Select, select, union } from "../../logic/algebra.ts";
@@ -69,18 +68,11 @@ async function candidatesOf(
   neighbourhood: Neighbourhood,
   federation: Federation,
 ): Promise<Excerpt["candidates"]> {
-  const { variables, offset, limit = Number.POSITIVE_INFINITY } = query;
+  const { offset, limit = Number.POSITIVE_INFINITY } = query;
   const candidates = new Candidates(query, validation, neighbourhood, federation);
-  const keyOf = (row: Bindings): unknown => federation.tables.key(row, variables);
-  const found = new Map((await candidates.find()).map((solutions) => [keyOf(solutions[0] as Bindings), solutions]));
-  const firsts = sortedByText(
-    [...found.values()].map(([row]) => row as Bindings),
-    variables,
-  );
-  const ordered = await applyModifiers({ ...query, assignments: [] }, firsts, federation);
-  const answers = ordered.slice(offset, offset + limit);
-  const matches = await candidates.matchesOf(answers.map((answer) => found.get(keyOf(answer)) ?? []));
-  return answers.map((answer, index) => ({ answer, matches: matches[index] as Match[] }));
+  const chosen = (await candidates.find()).slice(offset, offset + limit);
+  const matches = await candidates.matchesOf(chosen);
+  return chosen.map(({ answer }, index) => ({ answer, matches: matches[index] as Match[] }));
 }
 
 async function violationsOf(constraint: Constraint, rulebook: Rulebook, federation: Federation): Promise<Violations> {

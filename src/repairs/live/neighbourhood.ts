@@ -1,12 +1,13 @@
 import type { Federation } from "../../federation/federation.ts";
-import { substitute, type Triple } from "../../logic/atom.ts";
+import type { Table } from "../../federation/tables.ts";
+import { substitute, type Triple, variablesOf } from "../../logic/atom.ts";
 import type { Validation } from "../../validate/prepare.ts";
 import { ValidGraph } from "../../validate/valid-graph.ts";
 import { type Conflict, minimalSets } from "../conflicts.ts";
 import { amongConflicts, type Context } from "../semantics/entails.ts";
-import { divide } from "./constraints.ts";
+import { divide, mayClash } from "./constraints.ts";
 import { Origins } from "./origins.ts";
-import { ViolationSearch, type Violations } from "./violations.ts";
+import { ROWS_PER_VIOLATION, ViolationSearch, type Violations } from "./violations.ts";
 
 /**
  * The conflicts of live sources, as far as they have been explored. Every set that it holds is inconsistent, and it holds
@@ -27,7 +28,7 @@ export class Neighbourhood implements Context {
   ) {
     const division = divide(validation);
     this.narrowed = new ValidGraph({ ...validation, ...division.positive }, federation);
-    this.origins = new Origins(federation);
+    this.origins = new Origins((fact) => mayClash(fact, validation), federation);
     this.search = new ViolationSearch(division, federation);
   }
 
@@ -69,24 +70,29 @@ export class Neighbourhood implements Context {
 
   /** Takes in the sets of stated facts behind the violations whose facts the positive constraints leave. */
   async add(violations: readonly Violations[]): Promise<void> {
-    const standing = violations.map(async ({ constraint: { body }, rows }) => {
-      const kept = rows.length > 0 ? await this.narrowed.keepValid(rows, body) : [];
-      return kept.map((row) => body.map((atom) => substitute(atom, row)));
-    });
-    const bodies = (await Promise.all(standing)).flat();
-    if (bodies.length === 0) return;
-    await this.origins.trace(bodies.flat());
+    const { budget, tables } = this.federation;
+    const standing = await Promise.all(
+      violations
+        .filter(({ rows }) => rows.length > 0)
+        .map(async ({ constraint: { body }, rows }) => ({ body, rows: await this.narrowed.keepValid(rows, body) })),
+    );
+    if (standing.length === 0) return;
+    const instances = (atom: Triple, rows: Table): Triple[] =>
+      tables.distinct(rows, variablesOf([atom])).map((row) => substitute(atom, row));
+    await this.origins.trace(standing.flatMap(({ body, rows }) => body.flatMap((atom) => instances(atom, rows))));
 
-    const { budget } = this.federation;
     const sets = [...this.conflicts];
-    for (const facts of bodies) {
-      // What the views state by themselves is in no repair's power.
-      for (const set of this.origins.supportsOfAll(facts).filter(({ length }) => length > 0)) sets.push(set);
-      budget.need("rows", 3 * (sets.length - this.conflicts.length));
+    for (const { body, rows } of standing) {
+      for (const row of rows) {
+        // What the views state by themselves is in no repair's power.
+        for (const set of this.origins.supportsOfAll(body.map((atom) => substitute(atom, row))))
+          if (set.length > 0) sets.push(set);
+        budget.need("rows", ROWS_PER_VIOLATION * (sets.length - this.conflicts.length));
+      }
     }
     this.spend(8 * sets.length);
     const conflicts = minimalSets(sets);
-    budget.spend("rows", 3 * (conflicts.length - this.conflicts.length));
+    budget.spend("rows", ROWS_PER_VIOLATION * (conflicts.length - this.conflicts.length));
     [this.conflicts, this.index] = [conflicts, amongConflicts(conflicts)];
   }
 }

@@ -10,7 +10,12 @@ import { RDF_TYPE, type Term, type Variable } from "../../logic/term.ts";
 import type { Trigger, Triggers } from "../../rewrite/triggers.ts";
 import { restOfBody } from "../../validate/all-facts.ts";
 import { Guards } from "../../validate/guards.ts";
+import { counted } from "../map/summary.ts";
+import { meter } from "../meter.ts";
 import type { Division } from "./constraints.ts";
+
+/** For the match, its conflict and their indexes. */
+export const ROWS_PER_VIOLATION = 4;
 
 /** Matches of a denial's body in F for which no head holds. */
 export interface Violations {
@@ -53,7 +58,17 @@ export class ViolationSearch {
 
   private async violations(trigger: Trigger, seeds: Table): Promise<Violations> {
     const { constraint } = trigger;
-    let rows = this.federation.tables.join(seeds, await restOfBody(trigger, seeds, {}, this.federation));
+    const { tables, budget } = this.federation;
+    const partners = tables.partners(seeds, await restOfBody(trigger, seeds, {}, this.federation));
+    let rows: Bindings[] = [];
+    const cost = meter(budget, (limit) => {
+      const size = `${counted(seeds.length, "fact")} match the constraint "${constraint.id}" in over ${counted(rows.length, "way")}`;
+      return `${size}, and their conflicts take more than ${limit}. Narrow the query, or that constraint.`;
+    });
+    for (const seed of seeds) {
+      for (const partner of partners(seed)) rows.push({ ...seed, ...partner });
+      cost.hold(ROWS_PER_VIOLATION * rows.length);
+    }
     for (const { equalities, tests = [] } of constraint.heads) {
       const equal = rows.filter((row) => holds(equalities, row));
       const satisfied = new Set(await keepMatching(equal, tests, this.federation));

@@ -1,4 +1,3 @@
-import { groupBy } from "../../logic/lists.ts";
 import type { Conflict } from "../conflicts.ts";
 import { type Context, type Match, type Supports, someRepairHas, someRepairLacks } from "./encode.ts";
 
@@ -28,16 +27,32 @@ export function atFirstSight(semantics: Semantics, matches: readonly Match[], co
   // Conflicts are minimal, so some repair lacks any one contested fact, and with it whatever cannot do without it.
   const weakPoints = matches.map((match) => match.flatMap(inEvery).filter(isContested));
   if (semantics === "icr") return weakPoints.every((facts) => facts.length > 0) ? false : undefined;
-  return inEvery(weakPoints).length > 0 ? false : undefined;
+  if (inEvery(weakPoints).length > 0) return false;
+
+  // A repair that lacks a fact has the rest of one of its conflicts, and as with a key's values, that may do as well.
+  const enoughFor = (match: Match): readonly number[] =>
+    inEvery(match.filter((atom) => !isSafe(atom)).map((atom) => atom.flatMap((set) => only(set.filter(isContested)))));
+  const enough = new Set(matches.flatMap(enoughFor));
+  const isReplaced = (fact: number): boolean => {
+    context.spend?.(context.conflictsOf(fact).length);
+    return context.conflictsOf(fact).every((conflict) => conflict.some((other) => other !== fact && enough.has(other)));
+  };
+  return [...enough].some(isReplaced) ? true : undefined;
 }
 
-const inEvery = (sets: readonly (readonly number[])[]): readonly number[] =>
-  sets[0]?.filter((fact) => sets.every((set) => set.includes(fact))) ?? [];
+const only = (facts: readonly number[]): readonly number[] => (facts.length === 1 ? facts : []);
+
+function inEvery([first = [], ...others]: readonly (readonly number[])[]): readonly number[] {
+  return others.reduce((shared, facts) => {
+    const known = new Set(shared);
+    return facts.filter((fact) => known.has(fact));
+  }, first);
+}
 
 /** The context in which all conflicts are known. */
 export function amongConflicts(conflicts: readonly Conflict[]): Context {
-  const members = conflicts.flatMap((conflict) => conflict.map((fact) => ({ fact, conflict })));
-  const groups = [...groupBy(members, ({ fact }) => fact)];
-  const byFact = new Map(groups.map(([fact, group]) => [fact, group.map(({ conflict }) => conflict)]));
+  const byFact = new Map<number, Conflict[]>();
+  for (const conflict of conflicts)
+    for (const fact of conflict) if (!byFact.get(fact)?.push(conflict)) byFact.set(fact, [conflict]);
   return { conflictsOf: (fact) => byFact.get(fact) ?? [] };
 }
