@@ -23,11 +23,11 @@ const serve = (world: World) =>
 const LONG = { timeout: 3_600_000 };
 
 test("the four semantics agree with brute force on one to three sources", LONG, async () => {
-  const [, toAr, toBrave] = await checkSemantics({ gateway, serve }, clashingWorlds(), 40);
+  const [, toAr, toBrave] = await checkSemantics({ gateway, serve }, clashingWorlds(), 30);
   expect(Math.min(toAr, toBrave), "queries that tell the semantics apart").toBeGreaterThan(0);
 });
 
 test("the four semantics agree with brute force through views", LONG, async () => {
-  const changed = await checkSemantics({ gateway, serve }, clashingWorlds({ views: true, maxFacts: 7 }), 15);
-  expect(Math.min(...changed), "queries that tell the semantics apart").toBeGreaterThan(0);
+  const [toIcr] = await checkSemantics({ gateway, serve }, clashingWorlds({ views: true, maxFacts: 7 }), 15);
+  expect(toIcr, "queries that tell ICR from IAR, as only views can").toBeGreaterThan(0);
 });

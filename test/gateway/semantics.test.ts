@@ -115,6 +115,19 @@ describe("other constraint languages", () => {
     );
   });
 
+  test("Wikidata's single-value makes conflicts", async () => {
+    const base = "http://www.wikidata.org/";
+    const head = `@prefix wd: <${base}entity/> . @prefix wdt: <${base}prop/direct/> . @prefix p: <${base}prop/> .
+      @prefix ps: <${base}prop/statement/> . @prefix wikibase: <http://wikiba.se/ontology#> .`;
+    const client = await profile([await endpoint(`${head} :ann wdt:P19 :a, :b . :bob wdt:P19 :a .`)], "", {
+      constraints: `${head} wd:P19 p:P2302 <${base}entity/statement/P19-1> .
+        <${base}entity/statement/P19-1> ps:P2302 wd:Q19474404 ; wikibase:rank wikibase:NormalRank .`,
+      language: "wikidata",
+    });
+    const query = `SELECT ?x { ?x <${base}prop/direct/P19> [] }`;
+    expect(await under(client, query)).toEqual(["bob", "bob", "ann,bob", "ann,bob"]);
+  });
+
   test("OWL's disjointness reaches stated facts through the ontology", async () => {
     const head = `${PREFIXES} @prefix owl: <http://www.w3.org/2002/07/owl#> .`;
     const client = await profile([await endpoint(":eve :teaches :db ; a :Fresher . :al :teaches :ai .")], "", {
@@ -204,7 +217,7 @@ test("other forms are refused by name", async () => {
 test("a fact with too many derivations is refused", async () => {
   const ladder = facts(22, (i) => `:n${i} :next :l${i}, :r${i} . :l${i} :next :n${i + 1} . :r${i} :next :n${i + 1} .`);
   const reach = views(":reaches(X, Y) :- :next(X, Y). :reaches(X, Z) :- :next(X, Y), :reaches(Y, Z).");
-  const client = await profile([await endpoint(ladder)], "! :- :next(X, X).", reach);
+  const client = await profile([await endpoint(ladder)], "! :- :next(X, Y), :Closed(Y).", reach);
   await refusal(client, "ASK { :n0 :reaches :n22 }", 422, /ways to derive/);
 });
 

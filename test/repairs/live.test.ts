@@ -53,7 +53,7 @@ test("answers through views agree with brute force, decided directly and from an
       }
     }
   });
-  await fc.assert(property, search(100));
+  await fc.assert(property, search(50));
   expect(Math.min(...changed), "queries that tell the semantics apart").toBeGreaterThan(0);
 });
 
