@@ -2,7 +2,7 @@ import type { Task } from "../validate/prepare.ts";
 import type { CompiledProfile } from "../validate/profile.ts";
 import { rulebookOf } from "../validate/rulebook.ts";
 import type { Run } from "../validate/run.ts";
-import { divide } from "./live/constraints.ts";
+import { divide } from "./live/division.ts";
 import { type Focus, fetchExcerpt } from "./live/excerpt.ts";
 import type { Conflicted } from "./map/map.ts";
 import { counted } from "./map/summary.ts";

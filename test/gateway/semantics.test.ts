@@ -115,16 +115,31 @@ describe("other constraint languages", () => {
     );
   });
 
-  test("Wikidata's single-value makes conflicts", async () => {
-    const base = "http://www.wikidata.org/";
-    const head = `@prefix wd: <${base}entity/> . @prefix wdt: <${base}prop/direct/> . @prefix p: <${base}prop/> .
-      @prefix ps: <${base}prop/statement/> . @prefix wikibase: <http://wikiba.se/ontology#> .`;
-    const client = await profile([await endpoint(`${head} :ann wdt:P19 :a, :b . :bob wdt:P19 :a .`)], "", {
-      constraints: `${head} wd:P19 p:P2302 <${base}entity/statement/P19-1> .
-        <${base}entity/statement/P19-1> ps:P2302 wd:Q19474404 ; wikibase:rank wikibase:NormalRank .`,
-      language: "wikidata",
+  test("the facts that a shape forbids are in its conflicts", async () => {
+    const source = await endpoint(
+      `${PREFIXES} :Cat rdfs:subClassOf :Pet . :eve a :Staff, :Cat . :al a :Staff ; :boss :al ; :aide :al .`,
+    );
+    const client = await profile([source], "", {
+      constraints: `${PREFIXES} :S sh:targetClass :Staff ; sh:not [ sh:class :Pet ] ; sh:property [ sh:path :boss ; sh:disjoint :aide ] .`,
     });
-    const query = `SELECT ?x { ?x <${base}prop/direct/P19> [] }`;
+    expect(await under(client, "SELECT ?c { :eve a ?c }")).toEqual(["", "", "", "Cat,Staff"]);
+    expect(await under(client, "ASK { :eve a [] }")).toEqual(["false", "false", "true", "true"]);
+    expect(await under(client, "ASK { :al :aide :al }")).toEqual(["false", "false", "false", "true"]);
+    expect(await under(client, "ASK { :al ?p :al }")).toEqual(["false", "false", "true", "true"]);
+  });
+
+  test("Wikidata's single-value makes conflicts", async () => {
+    const uri = (name: string) => ({ type: "uri", value: `http://www.wikidata.org/${name}` });
+    const born = `<${uri("prop/direct/P19").value}>`;
+    const row = { statement: uri("entity/statement/P19-a"), constraint_type: uri("entity/Q19474404") };
+    const saved = {
+      head: { vars: [...Object.keys(row), "pq_qualifiers", "object_val"] },
+      results: { bindings: [row] },
+    };
+    const client = await profile([await endpoint(`:ann ${born} :a, :b . :bob ${born} :a .`)], "", {
+      constraints: JSON.stringify(saved),
+    });
+    const query = `SELECT ?x { ?x ${born} [] }`;
     expect(await under(client, query)).toEqual(["bob", "bob", "ann,bob", "ann,bob"]);
   });
 

@@ -8,7 +8,8 @@ import type { Run } from "../../validate/run.ts";
 import type { Semantics } from "../semantics/entails.ts";
 import { atomsOf, Candidates } from "./candidates.ts";
 import { conjunctive } from "./conjunctive.ts";
-import { divide, isContestable, isDenial, readsAround, triggersAround } from "./constraints.ts";
+import { isDenial } from "./denials.ts";
+import { divide, isContestable, readsAround, triggersAround } from "./division.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
 
 /** Answers a conjunctive query over the repairs of the facts that the positive constraints leave. */

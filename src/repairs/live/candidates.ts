@@ -11,7 +11,7 @@ import { forGateway } from "../../validate/plan.ts";
 import type { Validation } from "../../validate/prepare.ts";
 import type { FactSet } from "../conflicts.ts";
 import { atFirstSight, entails, type Match, type Semantics } from "../semantics/entails.ts";
-import { isContestable } from "./constraints.ts";
+import { isContestable } from "./division.ts";
 import type { Neighbourhood } from "./neighbourhood.ts";
 
 /** Under LIMIT, this many candidates are decided first, and then ever more. */

@@ -17,7 +17,7 @@ import { type Conflict, factSet, minimalSets } from "../conflicts.ts";
 import type { Match } from "../semantics/entails.ts";
 import { atomsOf, Candidates, factsOf } from "./candidates.ts";
 import { conjunctive } from "./conjunctive.ts";
-import { divide, readsAround } from "./constraints.ts";
+import { divide, readsAround } from "./division.ts";
 import { Neighbourhood } from "./neighbourhood.ts";
 import type { Violations } from "./violations.ts";
 

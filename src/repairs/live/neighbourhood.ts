@@ -5,7 +5,7 @@ import type { Validation } from "../../validate/prepare.ts";
 import { ValidGraph } from "../../validate/valid-graph.ts";
 import { type Conflict, minimalSets } from "../conflicts.ts";
 import { amongConflicts, type Context } from "../semantics/entails.ts";
-import { divide, mayClash } from "./constraints.ts";
+import { divide, mayClash } from "./division.ts";
 import { Origins } from "./origins.ts";
 import { ROWS_PER_VIOLATION, ViolationSearch, type Violations } from "./violations.ts";
 

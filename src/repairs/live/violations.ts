@@ -12,7 +12,7 @@ import { restOfBody } from "../../validate/all-facts.ts";
 import { Guards } from "../../validate/guards.ts";
 import { counted } from "../map/summary.ts";
 import { meter } from "../meter.ts";
-import type { Division } from "./constraints.ts";
+import type { Division } from "./division.ts";
 
 /** For the match, its conflict and their indexes. */
 export const ROWS_PER_VIOLATION = 4;

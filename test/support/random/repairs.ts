@@ -116,6 +116,7 @@ export function clashingWorlds({ views = false, maxFacts = 9 } = {}): fc.Arbitra
   const base = (views ? worldsWithViews : worlds)({ graphs: false });
   const parts = fc.tuple(base, facts, fc.array(denials, { minLength: 1, maxLength: 3 }), fc.nat(2));
   return parts.map(([world, held, more, kept]) => {
+    const denied = more.slice(views && kept === 0 ? 1 : 0);
     const count = world.sources.length;
     const holds = (source: number, [atom, holders]: [Atom, number]) =>
       source === holders % count || (!atom.includes("_:n") && (holders >> source) & 1);
@@ -124,11 +125,12 @@ export function clashingWorlds({ views = false, maxFacts = 9 } = {}): fc.Arbitra
         .filter((fact) => holds(source, fact))
         .map(([atom]) => ({ atom: atom.map((term) => term.replace(/^_:/, `_:s${source}`)) as Atom, graph: "" })),
     );
+    if (views && kept === 0) denied.push(key(["X", PROPERTIES[0], "Y"], ["X", PROPERTIES[0], "Z"]));
     return {
       ...world,
       sources,
       views: world.views && [...world.views.slice(0, 5), DOMAIN],
-      rules: [...world.rules.slice(world.rules.length - kept), ...more],
+      rules: [...world.rules.slice(world.rules.length - kept), ...denied],
     };
   });
 }

@@ -2,24 +2,21 @@ import type { Read } from "../../federation/catalog.ts";
 import type { Triple } from "../../logic/atom.ts";
 import type { Constraint } from "../../logic/constraint.ts";
 import { atomsRead, indexTriggers, shapeOf, type Trigger, type Triggers } from "../../rewrite/triggers.ts";
-import { hasExists } from "../../sparql/traverse.ts";
 import { readsOfChecks } from "../../validate/integration.ts";
 import type { Validation } from "../../validate/prepare.ts";
 import type { Rulebook } from "../../validate/rulebook.ts";
+import { asDenial } from "./denials.ts";
 
 /** A rulebook's constraints, by what they do to repairs. */
 export interface Division {
   /** Their heads ask for facts. They narrow F as they always do. */
   readonly positive: Pick<Rulebook, "constraints" | "triggers">;
-  /** Negative constraints and EGDs: no fact can mend their violations, which are what conflicts come from. */
+  /** Conflicts come from these. */
   readonly denials: readonly Constraint[];
   readonly denialTriggers: Triggers;
   /** The rules that lead to the bodies of denials, each as a constraint with the rule's head. */
   readonly ruleTriggers: Triggers;
 }
-
-export const isDenial = ({ heads }: Constraint): boolean =>
-  heads.every(({ atoms, tests = [] }) => atoms.length === 0 && !tests.some(hasExists));
 
 /** Made once for each version of a profile, unless the request adds constraints. */
 const divisions = new WeakMap<readonly Constraint[], Division>();
@@ -27,8 +24,10 @@ const divisions = new WeakMap<readonly Constraint[], Division>();
 export function divide({ constraints, rules }: Rulebook): Division {
   const known = divisions.get(constraints);
   if (known) return known;
-  const positive = constraints.filter((constraint) => !isDenial(constraint));
-  const denials = constraints.filter((each) => isDenial(each) && !each.advisory && each.body.length > 0);
+  const positive = constraints.filter((constraint) => !asDenial(constraint));
+  const denials = constraints
+    .flatMap((each) => asDenial(each) ?? [])
+    .filter((each) => !each.advisory && each.body.length > 0);
   const leading = rules
     .usedFor(denials.flatMap(({ body }) => body))
     .map(({ id, head, body }) => ({ id, body, heads: [{ atoms: [head], equalities: [] }] }));
