@@ -5,6 +5,7 @@ import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { listen } from "../src/cli/loopback.ts";
+import type { Explanations } from "../src/worker/explanations.ts";
 import { folderWith, type Serving, serving } from "./support/command.ts";
 import { startEndpoint } from "./support/endpoint.ts";
 import type { Fixes } from "./support/fixes.ts";
@@ -84,6 +85,12 @@ test("the demo's curl lines give what it says they give, and its mined rules the
     "Ann Bob Carla Dev Elif Femi Greta Hugo",
   ]);
   expect(output.stderr).not.toContain("warning");
+
+  const report = (await caller(url)("GET", "/explanations")).json as Explanations;
+  const [{ facts, examples }] = report.patterns;
+  const entity = examples[0].flat()[facts.flat().indexOf("?x")];
+  const live = await caller(url)("GET", `/explanations?${new URLSearchParams({ entity })}`);
+  expect([report, live.json]).toMatchObject([0, 1].map(() => ({ consistent: false, complete: true })));
 
   const script = await promisify(exec)(/curl .*fixes.*/.exec(output.stdout)?.[0] as string);
   expect(script.stdout).toMatch(/^DELETE DATA .*#teacherOf.*\nINSERT DATA .*#assists/m);

@@ -1,6 +1,11 @@
 import type { Axiom } from "../formats/owl/syntax.ts";
 import type { Triple } from "../logic/atom.ts";
+import { FactStore } from "../logic/fact-store.ts";
+import { isLiteral, RDF_TYPE, type Term } from "../logic/term.ts";
+import { SAME_AS } from "../reasoner/assertions.ts";
 import { type Justifications, Justifier } from "../reasoner/hierarchy/justify.ts";
+import { LocalTypes } from "../reasoner/hierarchy/local-types.ts";
+import { findUndecided } from "../reasoner/hierarchy/undecided.ts";
 import { allJustifications, axiomsAgainst } from "../reasoner/justify.ts";
 import { Steps } from "../reasoner/steps.ts";
 import type { Inquiry } from "./inquiry.ts";
@@ -39,7 +44,12 @@ export class Judge {
   }
 
   private explanations(facts: readonly Triple[], steps: Steps): Justifications {
-    const { reasoner, options } = this.inquiry;
+    const { reasoner, options, hierarchy, reach, named } = this.inquiry;
+    // The hierarchy lists dozens of explanations at once, and it may well decide these facts without their neighbours.
+    const merged = named.size > 0 ? facts : withoutSameAs(facts);
+    const own = findUndecided(new LocalTypes(new FactStore(merged)), hierarchy, reach.remainders);
+    if (own.facts.length === 0) return this.justifier.justify(merged);
+
     const first = axiomsAgainst(reasoner, facts, steps);
     const { justifications, complete } = allJustifications(reasoner, facts, steps.share(1 / 16));
     const ways: (readonly Axiom[])[] = justifications.map(({ axioms }) => axioms).sort((a, b) => a.length - b.length);
@@ -50,3 +60,21 @@ export class Judge {
 
 const hasPart = (facts: readonly Triple[], passes: (part: readonly Triple[]) => boolean): boolean =>
   facts.length > 1 && facts.some((_, index) => passes(facts.toSpliced(index, 1)));
+
+function withoutSameAs(facts: readonly Triple[]): readonly Triple[] {
+  let merged = facts;
+  for (let equality = merged.find(isEquality); equality; equality = merged.find(isEquality)) {
+    const [, kept, replaced] = equality;
+    const rename = (term: Term): Term => (term === replaced ? kept : term);
+    merged = merged
+      .filter((fact) => fact !== equality)
+      .map(([predicate, subject, object]) => [
+        predicate,
+        rename(subject),
+        predicate === RDF_TYPE ? object : rename(object),
+      ]);
+  }
+  return merged;
+}
+
+const isEquality = ([predicate, , object]: Triple): boolean => predicate === SAME_AS && !isLiteral(object);

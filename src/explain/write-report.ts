@@ -64,7 +64,14 @@ export function identify(patterns: readonly Pattern[]): string[] {
   const taken = new Set<string>();
   return patterns.map(({ facts }) => {
     const names = facts.map((fact) => textOf(nameOf(fact)).split(/[#/:]/).findLast(Boolean) ?? "");
-    const words = [...(names.join(" ").match(/[\p{L}\p{N}_]+/gu) ?? ["pattern"]).join("-")]
+    const words = [
+      ...(
+        names
+          .sort()
+          .join(" ")
+          .match(/[\p{L}\p{N}_]+/gu) ?? ["pattern"]
+      ).join("-"),
+    ]
       .slice(0, MAX_ID_LENGTH)
       .join("");
     let id = words;

@@ -19,6 +19,8 @@ export interface RdfOptions {
   readonly name: string;
   readonly base?: string | undefined;
   readonly format?: RdfFormat | undefined;
+  /** The IRIs of properties whose facts are not wanted. */
+  readonly without?: readonly string[];
 }
 
 export interface RdfDocument {
@@ -30,7 +32,7 @@ export interface RdfDocument {
 export const isXml = (text: string): boolean => /^\s*<(\?xml|!--|!DOCTYPE|[\p{L}_][\p{L}\p{N}_:.-]*\s)/u.test(text);
 
 /** Reads shapes or an ontology. Blank nodes are numbered in order, so one text always gives the same terms. */
-export function readRdf(text: string, { name, base = NO_BASE, format }: RdfOptions): RdfDocument {
+export function readRdf(text: string, { name, base = NO_BASE, format, without }: RdfOptions): RdfDocument {
   if (text.length > MAX_LENGTH) {
     throw new Problem("too-large", `${name} has more than ${MAX_LENGTH} characters. Leave out what is not needed.`);
   }
@@ -54,7 +56,9 @@ export function readRdf(text: string, { name, base = NO_BASE, format }: RdfOptio
     blanks.set(term.value, node);
     return node;
   }
-  const facts = quads.map((quad) => triple(termOf(quad.subject), termOf(quad.predicate), termOf(quad.object)));
+  const facts = quads
+    .filter(({ predicate }) => !without?.includes(predicate.value))
+    .map((quad) => triple(termOf(quad.subject), termOf(quad.predicate), termOf(quad.object)));
   return { graph: new Graph(facts), prefixes };
 }
 

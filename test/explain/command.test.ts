@@ -62,7 +62,7 @@ test("the constraints find the same conflicts, on standard output or in a file",
   const [printed] = await Promise.all(
     [[], [file]].map((more) => winnow(["explain", DATA, "--ontology", ONTOLOGY, "--as-constraints", ...more])),
   );
-  expect(printed.stdout).toContain("[isCityOf-hasCustomer] ! :- ex:isCityOf(X, Y), ex:hasCustomer(Z, X).");
+  expect(printed.stdout).toContain("[hasCustomer-isCityOf] ! :- ex:isCityOf(X, Y), ex:hasCustomer(Z, X).");
   expect(readFileSync(file, "utf8")).toBe(printed.stdout);
   const { stdout } = await winnow(["check", DATA, "--constraints", file, "--json"]);
   expect(JSON.parse(stdout)).toMatchObject({ violations: 3, warnings: [] });
@@ -117,6 +117,7 @@ test.each([
   [["--ontology", ONTOLOGY, "--ontology", ONTOLOGY], /given twice/],
   [["--ontology", ONTOLOGY, "--examples", "101"], /at most 100/],
   [["--ontology", ONTOLOGY, "--json", "--as-constraints"], /both want standard output/],
+  [["--ontology", ONTOLOGY, "--as-constraints", "missing/more.ttl"], /would write DLGP over missing\/more\.ttl/],
 ])("%j is refused", async (args, message) => {
   expect(await winnow(["explain", DATA, ...args])).toEqual({
     code: 2,

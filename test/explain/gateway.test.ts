@@ -38,7 +38,7 @@ const explain = (...more: string[]) =>
 test("an entity is explained from the stated facts of its module, across sources", async () => {
   const nokia = await get("/explanations?entity=ex:Nokia");
   expect(nokia).toMatchObject({ consistent: false, complete: true, conflicts: 2, facts: 4, pushed: null });
-  expect(nokia.patterns.map(({ id, examples }) => [id, examples.length])).toEqual([["isCityOf-hasCustomer", 2]]);
+  expect(nokia.patterns.map(({ id, examples }) => [id, examples.length])).toEqual([["hasCustomer-isCityOf", 2]]);
   expect((await csvRows(`${gateway.url}/sparql`, nokia.patterns[0].sparql)).length).toBe(2);
   expect(await get("/explanations?entity=ex:IBM")).toMatchObject({ consistent: true, conflicts: 0 });
   expect((await get("/explanations?entity=ex:Nobody")).warnings).toEqual(["No source has a fact about this entity."]);
@@ -71,7 +71,7 @@ test("a pushed report is served in pages, and so are a pattern's instances", asy
   expect(page).toMatchObject({ ...report, conflicts: 4, patterns: [report.patterns[0]], patternCount: 2 });
   expect(await get(page.next as string)).toMatchObject({ patterns: [report.patterns[1]], next: null });
 
-  const some = await get<Instances>("/explanations/instances?pattern=isCityOf-hasCustomer&limit=2");
+  const some = await get<Instances>("/explanations/instances?pattern=hasCustomer-isCityOf&limit=2");
   const rest = await get<Instances>(some.next as string);
   expect([some.instances.length, rest.next]).toEqual([2, null]);
   expect([...some.instances, ...rest.instances].sort()).toEqual(report.patterns[0].examples.sort());

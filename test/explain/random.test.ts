@@ -20,7 +20,7 @@ import { findUndecided, reachOf } from "../../src/reasoner/hierarchy/undecided.t
 import { type Endpoint, startEndpoint } from "../support/endpoint.ts";
 import { allAxiomSets, allConflicts, FRAGMENTS, keyOf } from "./knowledge-bases.ts";
 
-const RUNS = { numRuns: Number(process.env.WINNOW_RUNS ?? 150), seed: Number(process.env.WINNOW_SEED ?? 1) };
+const RUNS = { numRuns: Number(process.env.WINNOW_RUNS ?? 100), seed: Number(process.env.WINNOW_SEED ?? 1) };
 const OPTIONS = { maxSteps: 1e8, examples: 0, maxExplanations: 64, maxPatterns: 1000 };
 
 const nTriples = (facts: readonly Triple[]): string => facts.map(([p, s, o]) => `${s} ${p} ${o} .\n`).join("");

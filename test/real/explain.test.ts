@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { DEFAULTS } from "../../src/cli/explain/command.ts";
 import { connect, loadFacts } from "../../src/cli/load-facts.ts";
 import { readDocument } from "../../src/cli/rdf-text.ts";
 import { explainEndpoint } from "../../src/explain/endpoint.ts";
@@ -15,7 +16,6 @@ import { startGateway } from "../support/gateway.ts";
 import { caller, csvRows } from "../support/http.ts";
 import { startVirtuoso } from "../support/virtuoso.ts";
 
-const OPTIONS = { maxSteps: 1e8, examples: 3, maxExplanations: 256, maxPatterns: 50_000 };
 const [ONTOLOGY, SAMPLE] = ["ontology.owl.gz", "sample-77k.nt.gz"].map((name) => dataPath(`dbpedia/${name}`));
 const sample = gunzipSync(readFileSync(SAMPLE)).toString();
 
@@ -29,7 +29,7 @@ beforeAll(async () => {
 
 test.each([10, 100, 250])("DBpedia's types have their %i published conflicts", async (conflicts) => {
   const store = await loadFacts([dataPath(`dbpedia/types-${conflicts}-conflicts.nq.gz`)], { progress() {} });
-  expect(reportOf(explain(store, ontology, OPTIONS), ontology)).toMatchObject({ conflicts, complete: true });
+  expect(reportOf(explain(store, ontology, DEFAULTS), ontology)).toMatchObject({ conflicts, complete: true });
 });
 
 test("the sample has 8,464 conflicts, and the ontology's own mistakes rank near the top", async () => {
@@ -52,7 +52,7 @@ test("the sample has 8,464 conflicts, and the ontology's own mistakes rank near 
   );
 });
 
-test("each pattern's query finds its instances, and a profile filters their 8,140 facts", async () => {
+test("each pattern's query finds its instances, and its constraints drop their 8,140 facts", async () => {
   const [endpoint, gateway] = await Promise.all([
     startEndpoint(sample, { format: "nt", lenient: true }),
     startGateway(),
@@ -62,9 +62,16 @@ test("each pattern's query finds its instances, and a profile filters their 8,14
     expect((await csvRows(endpoint.url, sparql)).length, sparql).toBe(count);
 
   const sources = [{ url: endpoint.url }];
+  const constraintsFile = `${folderWith({ "conflicts.dlgp": constraints })}/conflicts.dlgp`;
   await gateway.putProfile("filtered", { sources, constraints, public: true });
-  const left = await csvRows(`${gateway.url}/profiles/filtered/sparql`, "SELECT (COUNT(*) AS ?n) { ?s ?p ?o }");
-  expect(left).toEqual([String(76_313 - 8140)]);
+  const checked = JSON.parse((await winnow(["check", SAMPLE, "--constraints", constraintsFile, "--json"])).stdout);
+  const instances: { facts: { fact: string[] }[] }[] = checked.instances;
+  const dropped = new Set(instances.flatMap(({ facts }) => facts.map(({ fact }) => fact.join(" "))));
+  expect(dropped.size).toBe(8140);
+  const property = "<http://dbpedia.org/ontology/education>";
+  const having = (lines: Iterable<string>): number => [...lines].filter((line) => line.includes(property)).length;
+  const left = await csvRows(`${gateway.url}/profiles/filtered/sparql`, `SELECT * { ?s ${property} ?o }`);
+  expect([left.length, having(dropped) > 0]).toEqual([having(sample.split("\n")) - having(dropped), true]);
 
   await gateway.putProfile("default", { sources, ontology: readDocument(ONTOLOGY), public: true });
   const admin = caller(gateway.url, gateway.adminToken);
@@ -79,7 +86,7 @@ test("Virtuoso, asked for local types, leads to the same patterns", async () => 
   const virtuoso = await startVirtuoso();
   onTestFinished(virtuoso.stop);
   const [endpoint] = connect([await virtuoso.load(sample)]);
-  const remote = reportOf(await explainEndpoint(endpoint, ontology, OPTIONS), ontology);
+  const remote = reportOf(await explainEndpoint(endpoint, ontology, DEFAULTS), ontology);
   const counts = ({ patterns }: Report) => patterns.map(({ id, count }) => `${id} ${count}`).sort();
   expect(counts(remote)).toEqual(counts(report));
   expect(endpoint.link.trace.reduce((sum, { rows }) => sum + rows, 0)).toBeLessThan(76_313 / 2);

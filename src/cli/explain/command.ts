@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { constraintsOf } from "../../explain/constraints.ts";
 import { explainEndpoint } from "../../explain/endpoint.ts";
@@ -5,19 +6,20 @@ import { explain, type Findings } from "../../explain/explain.ts";
 import { type Ontology, readOntology } from "../../explain/ontology.ts";
 import type { Report } from "../../explain/report.ts";
 import { reportOf } from "../../explain/write-report.ts";
+import { compileDlgp } from "../../formats/dlgp/constraints.ts";
 import { addClientOptions, type ClientOptions, call } from "../client.ts";
 import { haveSameBytes, replaceFile } from "../files.ts";
 import { connect, loadFacts } from "../load-facts.ts";
 import { wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { type Progress, withProgress } from "../progress.ts";
-import { readDocument } from "../rdf-text.ts";
+import { formatByExtension, readDocument } from "../rdf-text.ts";
 import { filesAmong, timeoutOption } from "../sources.ts";
 import { reportText, warningsOf } from "./text.ts";
 
 const EXIT_ON_FAULTS = 1;
 const MAX_EXAMPLES = 100;
-const LIMITS = { maxExplanations: 256, maxPatterns: 50_000 };
+export const DEFAULTS = { maxSteps: 100_000_000, examples: 3, maxExplanations: 256, maxPatterns: 50_000 };
 
 interface ExplainOptions extends ClientOptions {
   readonly ontology: string;
@@ -45,11 +47,13 @@ export function addExplainCommand(program: Command): void {
       return path;
     })
     .option("--top <n>", "show the n most frequent patterns", wholeNumber, 10)
-    .option("--examples <n>", "give n examples of each", fewExamples, 3)
+    .option("--examples <n>", "give n examples of each", fewExamples, DEFAULTS.examples)
     .option("--queries", "show the SPARQL query for the instances of each")
     .option("--as-constraints [file]", "write the patterns as DLGP constraints, to a file or in place of the report")
     .addOption(
-      new Option("--max-steps <n>", "give up reasoning after n steps").argParser(wholeNumber).default(100_000_000),
+      new Option("--max-steps <n>", "give up reasoning after n steps")
+        .argParser(wholeNumber)
+        .default(DEFAULTS.maxSteps),
     )
     .addOption(timeoutOption())
     .option("--push <profile>", "store the report at a gateway, which serves it at /explanations");
@@ -84,6 +88,15 @@ async function run(sources: string[], options: ExplainOptions): Promise<void> {
   if (asConstraints === true && options.json) {
     throw new Error("--json and --as-constraints both want standard output. Give --as-constraints a file.");
   }
+  // The option's file is optional, so a source that follows it would be taken for one, and overwritten.
+  if (
+    typeof asConstraints === "string" &&
+    (formatByExtension(asConstraints) || isAmong(asConstraints, [...sources, options.ontology]))
+  ) {
+    throw new Error(
+      `--as-constraints would write DLGP over ${asConstraints}. Name a .dlgp file, or put the option last.`,
+    );
+  }
   const { ontology, findings } = await withProgress(async (progress) => {
     progress(`Reading ${options.ontology}`);
     const ontology = readOntology(readDocument(options.ontology), options.ontology);
@@ -95,15 +108,27 @@ async function run(sources: string[], options: ExplainOptions): Promise<void> {
   if (!options.json) warn(warningsOf(report, options.ontology));
 
   if (asConstraints === true) {
-    process.stdout.write(constraintsOf(findings.patterns, ontology.prefixes));
+    process.stdout.write(checkedConstraints(findings, ontology));
     warn(report.reasons);
   } else print(options, report, reportText(report, options));
-  if (typeof asConstraints === "string")
-    replaceFile(asConstraints, constraintsOf(findings.patterns, ontology.prefixes));
+  if (typeof asConstraints === "string") replaceFile(asConstraints, checkedConstraints(findings, ontology));
   if (push !== undefined) console.error(`The report is served at ${(await pushReport(options, push, report)).url}`);
 
   if (report.consistent === false) process.exitCode = EXIT_ON_FAULTS;
   else if (findings.unfinished.length > 0) process.exitCode = EXIT_ON_ERROR;
+}
+
+const isAmong = (path: string, inputs: readonly string[]): boolean =>
+  inputs.some((input) => resolve(input) === resolve(path));
+
+function checkedConstraints({ patterns }: Findings, { prefixes }: Ontology): string {
+  const text = constraintsOf(patterns, prefixes);
+  try {
+    compileDlgp(text, { name: "constraints" });
+  } catch (error) {
+    warn([`A profile will refuse these constraints until some are taken out. ${(error as Error).message}`]);
+  }
+  return text;
 }
 
 /** An individual's facts may be spread over several sources, so only a lone endpoint can be asked for local types. */
@@ -113,7 +138,7 @@ async function findingsIn(
   given: ExplainOptions,
   progress: Progress,
 ): Promise<Findings> {
-  const options = { maxSteps: given.maxSteps, examples: given.examples, ...LIMITS, progress };
+  const options = { ...DEFAULTS, maxSteps: given.maxSteps, examples: given.examples, progress };
   const [endpoint, other] = connect(sources, given.timeout);
   if (endpoint && !other && filesAmong(sources).length === 0) return explainEndpoint(endpoint, ontology, options);
   return explain(await loadFacts(sources, { progress, timeout: given.timeout }), ontology, options);
