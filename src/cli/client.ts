@@ -1,4 +1,6 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { type Command, Option } from "commander";
+import { warn } from "./output.ts";
 
 export const DEFAULT_PORT = 8787;
 const TIMEOUT_SECONDS = 120;
@@ -39,6 +41,11 @@ export async function call<T>(connection: Connection, method: string, path: stri
     const { code, message } = (error.cause ?? error) as NodeJS.ErrnoException;
     throw new Error(`Cannot reach ${gateway} (${message || code}). Start it with "winnow serve", or use --gateway.`);
   });
+  if (response.status === 429 && response.headers.has("X-Request-Id")) {
+    warn([`The gateway's rate limit is reached. Waiting a minute.`]);
+    await sleep(60_000);
+    return call(connection, method, path, body);
+  }
   if (response.status === 204) return undefined as T;
   const json = (await response.json().catch(() => undefined)) as { detail?: string } | undefined;
   if (response.ok && json) return json as T;

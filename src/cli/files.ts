@@ -1,4 +1,5 @@
 import { closeSync, existsSync, openSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { getSystemErrorMap } from "node:util";
 import { gunzipSync } from "node:zlib";
 import { decodeText } from "../formats/text.ts";
@@ -49,6 +50,22 @@ export function replaceFile(path: string, text: string | Iterable<string | Uint8
   } catch (error) {
     if (existsSync(draft)) rmSync(draft);
     throw new Error(`Cannot write ${path}: ${causeOf(error)}.`);
+  }
+}
+
+/** The same for a text of any size. If `parts` throws, that error is passed on. */
+export async function replaceFileWith(
+  path: string,
+  parts: AsyncIterable<string> | Iterable<string>,
+  mode?: number,
+): Promise<void> {
+  const draft = `${path}.${process.pid}.new`;
+  try {
+    await writeFile(draft, parts, { mode, flush: true });
+    renameSync(draft, path);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    throw (error as NodeJS.ErrnoException).syscall ? new Error(`Cannot write ${path}: ${causeOf(error)}.`) : error;
   }
 }
 

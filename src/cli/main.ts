@@ -18,6 +18,8 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["profile", async () => (await import("./profile.ts")).addProfileCommands],
   ["rules", async () => (await import("./rules/command.ts")).addRulesCommands],
   ["token", async () => (await import("./token.ts")).addTokenCommands],
+  ["backup", async () => (await import("./backup/command.ts")).addBackupCommand],
+  ["restore", async () => (await import("./backup/command.ts")).addRestoreCommand],
   ["init", async () => (await import("./init.ts")).addInitCommand],
 ]);
 

@@ -33,7 +33,7 @@ const compiledProfiles = new LRUCache<string, CompiledProfile>({
   sizeCalculation: (compiled) => JSON.stringify(compiled).length,
 });
 
-const pointerKey = (name: string): string => `profile/${name}`;
+export const pointerKey = (name: string): string => `profile/${name}`;
 const versionKey = ({ version }: Pointer): string => `profile-version/${version}`;
 
 export const listPointers = (kv: KVNamespace): Promise<Map<string, Pointer>> => list(kv, pointerKey(""));
@@ -94,9 +94,18 @@ async function retire(kv: KVNamespace, { pointer, profile }: StoredProfile): Pro
 
 export async function deleteProfile(kv: KVNamespace, name: string, pointer: Pointer): Promise<void> {
   await remove(kv, pointerKey(name));
-  compiledProfiles.delete(pointer.version);
-  await Promise.all([remove(kv, versionKey(pointer)), revokeReadKey(kv, pointer.id)]);
-  await deleteRules(kv, pointer.id);
-  await deleteReviews(kv, pointer.id);
-  await deleteReport(kv, pointer.id);
+  await discardProfile(kv, pointer);
+}
+
+/** Removes what a pointer that is gone led to, except what the one in its place leads to as well. */
+export async function discardProfile(
+  kv: KVNamespace,
+  gone: Pointer,
+  kept: Record<string, unknown> = {},
+): Promise<void> {
+  if (gone.version === kept.version) return;
+  compiledProfiles.delete(gone.version);
+  await remove(kv, versionKey(gone));
+  if (gone.id === kept.id) return;
+  for (const discard of [revokeReadKey, deleteReport, deleteRules, deleteReviews]) await discard(kv, gone.id);
 }

@@ -3,7 +3,7 @@ import { chunks } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 
 /** Every stored value carries the number of its format. A change of format takes a new number. */
-const FORMAT = 1;
+export const FORMAT = 1;
 
 // Far less than the minute for which KV itself may serve a stale value.
 const REMEMBER_MS = 5000;

@@ -1,5 +1,6 @@
 import { Hono } from "hono";
 import { cors } from "hono/cors";
+import { backup } from "./backup.ts";
 import { consoleFile } from "./console.ts";
 import type { AppEnv } from "./env.ts";
 import { explanations } from "./explanations.ts";
@@ -38,6 +39,7 @@ const OPERATIONS: readonly Operation[] = [
   ...profiles,
   ...readKeys,
   ...tokens,
+  ...backup,
   health,
   openApi(() => OPERATIONS),
 ];

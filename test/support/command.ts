@@ -10,6 +10,8 @@ const MAIN = fileURLToPath(new URL("../../dist/cli/main.js", import.meta.url));
 
 export interface CommandOptions {
   readonly cwd?: string;
+  /** Gives it a process group of its own. */
+  readonly group?: boolean;
   /** An installed command, in place of the built one. */
   readonly main?: string;
   readonly env?: Readonly<Record<string, string>>;
@@ -26,6 +28,8 @@ export interface Serving {
   /** What has been printed so far. */
   readonly output: Omit<Outcome, "code">;
   stop(signal?: NodeJS.Signals): Promise<Outcome>;
+  /** Kills it and its workerd at once, as a power cut would. It needs `group`. */
+  crash(): Promise<Outcome>;
 }
 
 interface Started {
@@ -34,9 +38,13 @@ interface Started {
   readonly ended: Promise<Outcome>;
 }
 
-function start(args: readonly string[], { cwd, env, main = MAIN }: CommandOptions): Started {
+function start(args: readonly string[], { cwd, env, group, main = MAIN }: CommandOptions): Started {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("WINNOW_"));
-  const child = spawn(process.execPath, [main, ...args], { cwd, env: { ...Object.fromEntries(inherited), ...env } });
+  const child = spawn(process.execPath, [main, ...args], {
+    cwd,
+    detached: group,
+    env: { ...Object.fromEntries(inherited), ...env },
+  });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"] as const) {
     child[stream].setEncoding("utf8").on("data", (text) => {
@@ -69,7 +77,11 @@ export async function serving(args: readonly string[], options: CommandOptions =
     child.kill(signal);
     return ended;
   }
-  return { url, output, stop };
+  function crash(): Promise<Outcome> {
+    process.kill(-(child.pid as number), "SIGKILL");
+    return ended;
+  }
+  return { url, output, stop, crash };
 }
 
 /** Makes a folder with these files, for the rest of the current test. */
