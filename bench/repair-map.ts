@@ -7,7 +7,7 @@ import { gateway, profile, source } from "./servers.ts";
 const MB = 1024 * 1024;
 const LIMIT_MB = 100;
 const REPAIRS = 300;
-/** The end of a search for supports, and the sending of the document, where the most is alive. */
+/** The ends of a search for supports, of scaling and of the document, where the most is alive. */
 const FULLEST = ["?.sets ?? [];", "relativeStress: rounded", "descriptions: describe"];
 
 function knowledgeBases(): Record<string, string> {

@@ -56,7 +56,7 @@ function candidatesOf(
       const answer = query.answer.map((term) => values.get(term) ?? term);
       if (answer.some(isBlank)) return;
       const key = JSON.stringify(answer);
-      cost.rows(2 + (atoms.length >> 3));
+      cost.rows(2 + (atoms.length >> 3) + (found.has(key) ? 0 : 3 + (key.length >> 6)));
       if (!found.get(key)?.matches.push([...atoms])) found.set(key, { answer, matches: [[...atoms]] });
     });
   }

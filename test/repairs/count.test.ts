@@ -81,7 +81,7 @@ test("a sample is uniform, and depends on its seed alone", () => {
 test.each([
   [
     pairs(200, (a, b) => (a * a * 31 + b * b * 17 + a * b * 7) % 101 < 5),
-    /component of \d+ facts and [\d,]+ conflicts takes more than 10,000,000 steps/,
+    /component of \d+ facts and [\d,]+ conflicts takes more than 5,000,000 steps/,
   ],
   [[range(503)], /component of 503 facts and 1 conflict takes more than 500 nested choices/],
 ])("a component past the budget is refused with its size (%#)", (conflicts, message) =>

@@ -42,7 +42,8 @@ export function chase({ name, facts, rules }: KnowledgeBase, budget: Budget): Ch
 
   function derive(atom: Triple, matched: readonly number[]): void {
     const number = atom === FALSE ? contradiction : instance.numberOf(atom, cost);
-    const premises = matched.filter((premise, place) => matched.indexOf(premise) === place);
+    // What `filter` gives has spare room, which would double the memory of a chase.
+    const premises = matched.filter((premise, place) => matched.indexOf(premise) === place).slice();
     cost.rows(1 + (premises.length >> 3));
     if (!derivations[number]?.push(premises)) derivations[number] = [premises];
   }

@@ -39,6 +39,7 @@ export function supportsOf(
   const uses = new Map<number, Application[]>();
   const needed = new Set(goals);
   for (const head of needed) {
+    meter.rows((derivations[head]?.length ?? 0) / 2);
     if (head < stated) offer(head, isGiven(head) ? [] : [head]);
     for (const premises of derivations[head] ?? []) {
       if (premises.length === 0) offer(head, []);

@@ -8,7 +8,7 @@ import { rankFacts } from "./order.ts";
 import { decide, keyOf, type Residue, sizeOf, split, urgentFacts } from "./residue.ts";
 
 /** For one component: a few seconds. */
-const MAX_STEPS = 10_000_000;
+const MAX_STEPS = 5_000_000;
 /** Of decisions within decisions, for the stack's sake. */
 const MAX_DEPTH = 500;
 

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { SEMANTICS } from "../semantics/entails.ts";
 
-export const MAX_REPAIRS = 1000;
+const MAX_REPAIRS = 1000;
 export const DEFAULT_REPAIRS = 300;
-export const MAX_CLUSTERS = 50;
+const MAX_CLUSTERS = 50;
 
 const whole = (least: number, most: number): z.ZodNumber => {
   const error = `must be a whole number from ${least} to ${most}`;
