@@ -43,7 +43,7 @@ export function Report({ report }: { report: Explanations }): VNode {
       />
       {open && !report.inconsistentOntology ? (
         <div class="columns">
-          <div class="stack">
+          <div class="stack around">
             <Card title="Conflicts by pattern" tone="rejected" count={report.conflicts} tools={pager}>
               <BarChart bars={bars} open={linkOf(open.id)} />
               <p class="footnote">

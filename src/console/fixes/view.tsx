@@ -3,7 +3,7 @@ import { read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Choice, EntitySearch } from "../parts/controls.tsx";
 import { Heading } from "../parts/layout.tsx";
-import { Empty, Warnings } from "../parts/states.tsx";
+import { Empty, ProfileWarnings } from "../parts/states.tsx";
 import { counted, numeral } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 import { Approval } from "./approval.tsx";
@@ -43,7 +43,7 @@ export function FixesView(): VNode {
         />
         <EntitySearch value={entity} onSearch={(text) => go({ entity: text, constraint })} />
       </Heading>
-      <Warnings of={page.value?.warnings ?? []} />
+      <ProfileWarnings of={page.latest?.warnings ?? []} />
       <div class="columns wide-first">
         {page.value?.violations === 0 ? (
           <div class="card">

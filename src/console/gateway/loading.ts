@@ -46,7 +46,7 @@ export function useLoading<T>(load: (signal: AbortSignal) => Promise<T>, inputs:
   };
 }
 
-export interface Action {
+interface Action {
   readonly busy: boolean;
   readonly failure: Failure | undefined;
   /** Does nothing while an earlier one is under way. */

@@ -8,7 +8,7 @@ const ROW = 50;
 const PADDING = 10;
 const FONT = 13;
 
-export interface Bar {
+interface Bar {
   readonly label: string;
   readonly count: number;
   /** Opens its instances. */
@@ -48,7 +48,7 @@ export function BarChart({ bars, open }: { bars: readonly Bar[]; open: string | 
           dy: -7,
           text: "label",
           textAnchor: "start",
-          lineWidth: (width - 90) / (FONT * 1.12),
+          lineWidth: (width - 90) / FONT,
           textOverflow: "ellipsis",
         }),
         text(bars, {

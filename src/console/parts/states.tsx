@@ -1,7 +1,9 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { Failure } from "../gateway/failure.ts";
 import type { Loading } from "../gateway/loading.ts";
+import { Disclosure } from "./controls.tsx";
 import { Icon, type IconName } from "./icon.tsx";
+import { counted } from "./words.ts";
 
 /** Shows what was loaded, or else that it is under way or why it failed. */
 export function Loaded<T>({ from, children }: { from: Loading<T>; children(value: T): ComponentChildren }): VNode {
@@ -58,3 +60,11 @@ export const Empty = (props: { icon?: IconName; title: string; children?: Compon
     <p>{props.children}</p>
   </div>
 );
+
+/** The same come with every report on the profile, so they start folded. */
+export const ProfileWarnings = ({ of }: { of: readonly string[] }): VNode | null =>
+  of.length === 0 ? null : (
+    <Disclosure summary={`${counted(of.length, "warning")} about this profile`}>
+      <Warnings of={of} />
+    </Disclosure>
+  );

@@ -3,7 +3,7 @@ import { isWritableIri } from "../../formats/n-triples.ts";
 import { iri } from "../../logic/term.ts";
 import type { Outline } from "../../worker/outline.ts";
 
-export interface Example {
+interface Example {
   readonly title: string;
   readonly query: string;
 }

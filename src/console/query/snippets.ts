@@ -1,4 +1,4 @@
-export interface Call {
+interface Call {
   readonly url: string;
   readonly parameters: readonly (readonly [name: string, value: string])[];
   /** The snippets read it from WINNOW_TOKEN, so that they can be shared. */

@@ -7,7 +7,7 @@ import { BarChart } from "../parts/bar-chart.tsx";
 import { EntitySearch, Pager } from "../parts/controls.tsx";
 import { Evidence } from "../parts/evidence.tsx";
 import { Card, Heading } from "../parts/layout.tsx";
-import { Empty, Loaded, Warnings } from "../parts/states.tsx";
+import { Empty, Loaded, ProfileWarnings } from "../parts/states.tsx";
 import { Sentence } from "../parts/terms.tsx";
 import { counted } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
@@ -39,7 +39,7 @@ function Overview({ report }: { report: Report }): VNode {
   const linkOf = (constraint: string): string => link("violations", { entity, constraint });
   return (
     <>
-      <Warnings of={report.warnings} />
+      <ProfileWarnings of={report.warnings} />
       {open === undefined ? (
         <Empty icon="check" title="No violations">
           {tallies.length === 0
