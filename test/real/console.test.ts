@@ -124,6 +124,9 @@ describe("query", () => {
     await run(TEACHING);
     await page.getByLabel("Semantics").selectOption("brave");
     await textOf(card("Answers")).toContain(":bob :os");
+    await page.getByRole("link", { name: "Map the repairs" }).click();
+    await textOf(card("Answers in all repairs")).toContain(":bob :os");
+    await page.goBack();
     await page.goBack();
     await textsOf(rowsOf(card("Valid answers"))).toEqual([":ann :db"]);
     await page.getByLabel("Strategy").selectOption("auxiliary");
@@ -144,6 +147,8 @@ describe("query", () => {
     await textsOf(tab.page.locator(".CodeMirror-hint")).toEqual([":teaches"]);
     await tab.page.keyboard.press("Enter");
     await tab.page.keyboard.type(" }");
+    // A token draws the view anew, which must not lose the text.
+    await enter(tab, "Token", gateway().adminToken);
     await tab.button("Run").click();
     await tab.refused(400);
     await textOf(remarkedLine(tab)).toMatch(/^2 \?who :teaches } .*[eE]xpected/);
