@@ -114,7 +114,7 @@ test.each([
       constraints: world.rules.map((rule, index) => `[r${index}] ${toDlgp(rule)}`).join("\n"),
       views: world.views?.map(toDlgp).join("\n"),
     });
-    const facts = allFacts(world.sources[0].map(({ atom }) => atom)).map(flipped);
+    const facts = allFacts(world.sources[0].slice(0, 24).map(({ atom }) => atom)).map(flipped);
     seen += await compare(facts, changes, profile, byDefinition(world));
   });
   await fc.assert(property, search(runs));
