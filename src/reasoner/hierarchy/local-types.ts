@@ -1,4 +1,5 @@
 import type { FactStore } from "../../logic/fact-store.ts";
+import { HashIndex, mix } from "../../logic/hash-index.ts";
 import type { Term } from "../../logic/term.ts";
 import type { Basic } from "./basic.ts";
 
@@ -35,24 +36,33 @@ export class LocalTypes {
     const wanted = this.basics.map(matters);
     if (!wanted.includes(true)) return [];
     const lastSeenAt = new Int32Array(wanted.length).fill(-1);
-    const types = new Map<string, { basics: Basic[]; individuals: number[] }>();
+    const index = new HashIndex();
+    const types: { places: number[]; individuals: number[] }[] = [];
+    let [individual, hash] = [0, 0];
     let places: number[] = [];
-    const note = (place: number, _fact: number, individual: number): void => {
+    const note = (place: number): void => {
       if (!wanted[place] || lastSeenAt[place] === individual) return;
       lastSeenAt[place] = individual;
       places.push(place);
+      // A sum, so that the order does not count.
+      hash = (hash + mix(mix(1, place), place)) | 0;
     };
-    for (let individual = 0; individual < this.asClass.length; individual++) {
-      if (this.store.terms.isLiteral(individual)) continue;
+    const isSeen = (place: number): boolean => lastSeenAt[place] === individual;
+    const isSame = (type: number): boolean =>
+      types[type]?.places.length === places.length && types[type].places.every(isSeen);
+    for (; individual < this.asClass.length; individual++) {
       this.visit(individual, note);
       if (places.length === 0) continue;
-      const key = places.sort((a, b) => a - b).join();
-      const type = types.get(key);
-      if (type) type.individuals.push(individual);
-      else types.set(key, { basics: places.map((place) => this.basics[place] as Basic), individuals: [individual] });
+      const known = index.find(hash, isSame);
+      if (known >= 0) types[known]?.individuals.push(individual);
+      else types[index.add(hash)] = { places, individuals: [individual] };
       places = [];
+      hash = 0;
     }
-    return [...types.values()];
+    return types.map((type) => ({
+      basics: type.places.map((place) => this.basics[place] as Basic),
+      individuals: type.individuals,
+    }));
   }
 
   /** The numbers of the data's properties that pass a test. */
@@ -71,14 +81,14 @@ export class LocalTypes {
     return facts;
   }
 
-  private visit(individual: number, see: (place: number, fact: number, individual: number) => void): void {
+  private visit(individual: number, see: (place: number, fact: number) => void): void {
     const { store } = this;
     for (const fact of store.module(individual)) {
       const predicate = store.predicate(fact);
-      if (predicate === store.type) see((this.asClass[store.object(fact)] as number) - 1, fact, individual);
+      if (predicate === store.type) see((this.asClass[store.object(fact)] as number) - 1, fact);
       else {
-        if (store.subject(fact) === individual) see((this.asProperty[predicate] as number) - 1, fact, individual);
-        if (store.object(fact) === individual) see(this.asProperty[predicate] as number, fact, individual);
+        if (store.subject(fact) === individual) see((this.asProperty[predicate] as number) - 1, fact);
+        if (store.object(fact) === individual) see(this.asProperty[predicate] as number, fact);
       }
     }
   }
