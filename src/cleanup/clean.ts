@@ -114,12 +114,12 @@ class Cleaner {
       isSettled = true;
       for (const group of groups) {
         const returned = group.numbers.filter((fact) => candidates.has(fact) && !graph.removed.has(fact));
-        const conflict = attempt(() => group.conflictAfter(returned, graph.removed));
-        if (conflict instanceof OutOfSteps) {
+        const conflicts = attempt(() => group.conflictsAfter(returned, graph.removed));
+        if (conflicts instanceof OutOfSteps) {
           inquiry.unfinished.add(UNFINISHED.maximal);
           for (const fact of group.numbers) if (candidates.delete(fact)) graph.remove(fact);
-        } else if (conflict) graph.add(conflict);
-        isSettled &&= !conflict;
+        } else for (const conflict of conflicts) graph.add(conflict);
+        isSettled &&= Array.isArray(conflicts) && conflicts.length === 0;
       }
     }
     return before - graph.removed.size;

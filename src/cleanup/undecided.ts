@@ -1,17 +1,16 @@
 import type { Inquiry } from "../explain/inquiry.ts";
 import type { Triple } from "../logic/atom.ts";
-import { type FactSet, factSet } from "../logic/fact-sets.ts";
+import type { FactSet } from "../logic/fact-sets.ts";
 import type { Term } from "../logic/term.ts";
 import { enumerateConflicts } from "../reasoner/conflicts/enumerate.ts";
-import { minimise } from "../reasoner/hitting-sets.ts";
-import { pick, refuter } from "../reasoner/justify.ts";
+import { pick, someConflicts } from "../reasoner/justify.ts";
 import type { Steps } from "../reasoner/steps.ts";
 import { makeConsistent, type Remover } from "../reasoner/summary/consistent-subset.ts";
 import { islandsOf } from "../reasoner/summary/islands.ts";
 import { suspectsAmong } from "../reasoner/summary/suspects.ts";
 
-/** Steps for each fact of a group. Cleaning does not need all conflicts, so it gives up on listing them early. */
-const PATIENCE = 2000;
+/** Steps for each group of facts. Cleaning does not need all conflicts, so it gives up on listing them early. */
+const PATIENCE = 500_000;
 
 /** The facts that the hierarchy cannot decide, as the tableau sees them. Outside, they keep their numbers in the store. */
 export class Undecided {
@@ -69,12 +68,12 @@ export class Group {
     makeConsistent(this.inquiry.reasoner, this.facts, [...this.facts.keys()], remover, steps);
   }
 
-  /** A conflict among its kept facts, which were consistent before some `returned`. */
-  conflictAfter(returned: FactSet, removed: ReadonlySet<number>): FactSet | undefined {
-    if (this.harmless.has(returned.join())) return undefined;
-    const refute = refuter(this.inquiry.reasoner, this.facts, this.inquiry.steps.share(1 / 2));
-    const used = refute([...this.numbers.keys()].filter((place) => !removed.has(this.numbers[place] as number)));
-    if (!used) this.harmless.add(returned.join());
-    return used && factSet(pick(this.numbers, minimise(used, refute)));
+  /** Some conflicts among its kept facts, which were consistent before some `returned`. */
+  conflictsAfter(returned: FactSet, removed: ReadonlySet<number>): FactSet[] {
+    if (this.harmless.has(returned.join())) return [];
+    const kept = [...this.numbers.keys()].filter((place) => !removed.has(this.numbers[place] as number));
+    const conflicts = someConflicts(this.inquiry.reasoner, this.facts, kept, this.inquiry.steps.share(1 / 2));
+    if (conflicts.length === 0) this.harmless.add(returned.join());
+    return conflicts.map((conflict) => pick(this.numbers, conflict));
   }
 }

@@ -1,11 +1,13 @@
 import type { Axiom } from "../formats/owl/syntax.ts";
 import type { Triple } from "../logic/atom.ts";
+import { type FactSet, factSet } from "../logic/fact-sets.ts";
 import { minimalSets, minimise, type Refute } from "./hitting-sets.ts";
 import { moduleOf, nameOf } from "./module.ts";
 import { type Contradiction, Reasoner } from "./reasoner.ts";
 import { attempt, OutOfSteps, type Steps } from "./steps.ts";
 
 const STEPS_PER_AXIOM = 20;
+const REFUTATIONS_PER_RUN = 10_000;
 
 /** A contradiction that needs each of its facts, whichever axioms are used, and then each of its axioms. */
 export type Justification = Contradiction;
@@ -43,6 +45,18 @@ export function justify(reasoner: Reasoner, facts: readonly Triple[], steps: Ste
   if (!used) return undefined;
   const needed = minimise(used.facts, refuter(reasoner, facts, steps));
   return { facts: needed, axioms: axiomsAgainst(reasoner, pick(facts, needed), steps) };
+}
+
+/** Conflicts among `indexes` that share no fact, from one run of the tableau. None if they are consistent. */
+export function someConflicts(reasoner: Reasoner, facts: readonly Triple[], indexes: FactSet, steps: Steps): FactSet[] {
+  const taken = new Set<number>();
+  return reasoner.refutations(pick(facts, indexes), steps, REFUTATIONS_PER_RUN).flatMap((refutation) => {
+    const used = pick(indexes, refutation.facts);
+    if (used.some((fact) => taken.has(fact))) return [];
+    const conflict = factSet(minimise(used, refuter(reasoner, facts, steps)));
+    for (const fact of conflict) taken.add(fact);
+    return [conflict];
+  });
 }
 
 /** Axioms that inconsistent facts contradict. All are needed, unless the steps ran out in showing that. */

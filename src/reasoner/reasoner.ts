@@ -10,6 +10,9 @@ import type { Node } from "./tableau/node.ts";
 import { Tableau } from "./tableau/tableau.ts";
 import { countValues, overlap } from "./values.ts";
 
+/** Reading the proofs of one run must not take much longer than the run. */
+const PROOF_STEPS_PER_ASSERTION = 20;
+
 /** Facts, by their index, and axioms that contradict each other. */
 export interface Contradiction {
   readonly facts: readonly number[];
@@ -39,11 +42,16 @@ export class Reasoner {
    * It has no facts if the ontology is inconsistent by itself. Throws `OutOfSteps`.
    */
   refute(facts: readonly Triple[], steps: Steps): Contradiction | undefined {
-    const own = this.isCoherent ? undefined : this.run(this.assertions, steps);
-    if (own) return own;
+    return this.refutations(facts, steps, 1)[0];
+  }
+
+  /** As many as one run comes across, up to `wanted`. None if there is a model. */
+  refutations(facts: readonly Triple[], steps: Steps, wanted: number): Contradiction[] {
+    const own = this.isCoherent ? [] : this.run(this.assertions, steps, 1);
+    if (own.length > 0) return own;
     this.isCoherent = true;
     steps.spend(facts.length);
-    return facts.length > 0 ? this.run(this.assertionsOf(facts), steps) : undefined;
+    return facts.length > 0 ? this.run(this.assertionsOf(facts), steps, wanted) : [];
   }
 
   /** What the facts say, and what the ontology says of the individuals that they are connected to. */
@@ -64,18 +72,25 @@ export class Reasoner {
     return this.byIndividual.has(individual);
   }
 
-  private run(assertions: readonly Assertion[], steps: Steps): Contradiction | undefined {
-    const tableau = new Tableau(this.rules, steps);
-    const reason = tableau.refute(assertions);
-    if (!reason) {
-      for (const node of tableau.graph.nodes) if (!node.gone && node.values.length > 0) this.doubtValues(node);
-      return undefined;
+  private run(assertions: readonly Assertion[], steps: Steps, wanted: number): Contradiction[] {
+    const tableau = new Tableau(this.rules, steps, wanted);
+    const reasons = tableau.refute(assertions);
+    for (const node of reasons.length > 0 ? [] : tableau.graph.nodes) {
+      if (!node.gone && node.values.length > 0) this.doubtValues(node);
     }
-    const premises = [...premisesOf(reason)];
-    return {
-      facts: premises.filter((premise) => typeof premise === "number").sort((a, b) => a - b),
-      axioms: premises.filter((premise) => typeof premise !== "number"),
-    };
+    const found: Contradiction[] = [];
+    let effort = PROOF_STEPS_PER_ASSERTION * assertions.length;
+    for (const reason of new Set(reasons)) {
+      const { premises, size } = premisesOf(reason);
+      steps.spend(size >> 1);
+      found.push({
+        facts: premises.filter((premise) => typeof premise === "number").sort((a, b) => a - b),
+        axioms: premises.filter((premise) => typeof premise !== "number"),
+      });
+      effort -= size;
+      if (effort < 0) break;
+    }
+    return found;
   }
 
   private doubtValues(node: Node): void {

@@ -44,7 +44,8 @@ function union(a: readonly number[], b: readonly number[]): readonly number[] {
   return all;
 }
 
-export function premisesOf(root: Reason): Set<Premise> {
+/** With the size of the proof. */
+export function premisesOf(root: Reason): { premises: Premise[]; size: number } {
   const premises = new Set<Premise>();
   const reached = new Set([root]);
   for (const { premise, left, right } of reached) {
@@ -52,5 +53,5 @@ export function premisesOf(root: Reason): Set<Premise> {
     if (left) reached.add(left);
     if (right) reached.add(right);
   }
-  return premises;
+  return { premises: [...premises], size: reached.size };
 }

@@ -23,8 +23,8 @@ export class Steps {
   }
 
   /** A share of what is left, so that one hard part cannot starve the others. */
-  share(fraction: number): Steps {
-    return new Steps(Math.max(0, Math.floor((this.limit - this.spent) * fraction)), this);
+  share(fraction: number, most = Infinity): Steps {
+    return new Steps(Math.max(0, Math.min(most, Math.floor((this.limit - this.spent) * fraction))), this);
   }
 }
 

@@ -33,7 +33,9 @@ export function valuesOfDatatype(datatype: Term): Values | undefined {
 
 export function valueOfLiteral(literal: Term): Values {
   if (languageOf(literal)) return { space: "langString", key: literal };
-  const datatype = valuesOfDatatype(iri(datatypeOf(literal) ?? `${XSD}string`));
+  const name = datatypeOf(literal);
+  if (!name) return { space: "string", key: textOf(literal) };
+  const datatype = valuesOfDatatype(iri(name));
   const value = datatype?.space && parse(textOf(literal), datatype.space);
   return value && overlap(value, datatype) ? value : { space: undefined, key: literal };
 }

@@ -3,11 +3,12 @@ import { expect, test } from "vitest";
 import type { Axiom } from "../../src/formats/owl/syntax.ts";
 import type { Triple } from "../../src/logic/atom.ts";
 import { findAllConflicts } from "../../src/reasoner/conflicts/find.ts";
-import { allJustifications, justify, pick } from "../../src/reasoner/justify.ts";
+import { allJustifications, justify, pick, someConflicts } from "../../src/reasoner/justify.ts";
 import { moduleOf, nameOf } from "../../src/reasoner/module.ts";
 import { Reasoner } from "../../src/reasoner/reasoner.ts";
 import { Steps } from "../../src/reasoner/steps.ts";
 import { makeConsistent } from "../../src/reasoner/summary/consistent-subset.ts";
+import { conflictsLike } from "../../src/reasoner/summary/likes.ts";
 import { search } from "../support/random/agreement.ts";
 import { knowledgeBase } from "../support/random/shin.ts";
 import { isConsistent, minimalSubsets, sorted } from "./brute-force.ts";
@@ -89,6 +90,25 @@ test("the summary removes facts for real conflicts only, and leaves the rest con
     }),
     search(200),
   );
+});
+
+test("facts of the same shape as a conflict are a conflict", () => {
+  let more = 0;
+  fc.assert(
+    fc.property(knowledgeBase(40, "abcdefg", 4), ({ axioms, facts }) => {
+      const [reasoner, all] = [new Reasoner(axioms), [...facts.keys()]];
+      for (const conflict of someConflicts(reasoner, facts, all, plenty())) {
+        for (const like of [conflict, ...conflictsLike(conflict, reasoner, facts, all, plenty())]) {
+          const members = pick(facts, like);
+          expect(isConsistent(reasoner, members)).toBe(false);
+          for (const at of members.keys()) expect(isConsistent(reasoner, members.toSpliced(at, 1))).toBe(true);
+          if (like.join() !== conflict.join()) more++;
+        }
+      }
+    }),
+    search(200),
+  );
+  expect(more).toBeGreaterThan(20);
 });
 
 test("too few steps never make inconsistent facts look consistent", () => {

@@ -4,13 +4,16 @@ import { groupBy } from "../../logic/lists.ts";
 import { pick } from "../justify.ts";
 import type { Reasoner } from "../reasoner.ts";
 import { append } from "../rules.ts";
-import { attempt, OutOfSteps, Steps } from "../steps.ts";
+import { attempt, OutOfSteps, type Steps } from "../steps.ts";
 import { islandsOf } from "../summary/islands.ts";
 import { suspectsAmong } from "../summary/suspects.ts";
 import { ShapeSearch } from "./shapes.ts";
 import { coneOf, factsIn, type Statement } from "./statements.ts";
 import { groupByChoices, supportsOf } from "./supports.ts";
 import { UpperBound } from "./upper-bound.ts";
+
+/** For each fact, beyond the patience. */
+const SUPPORT_STEPS = 30;
 
 export interface Enumeration {
   /** Minimal inconsistent sets of facts, by their indexes. */
@@ -22,7 +25,7 @@ export interface Enumeration {
 /**
  * Lists the conflicts of facts with an ontology that is consistent by itself. Every conflict contains a support of a
  * clash in the upper bound, so where each support proves inconsistent, as for Horn ontologies, none is missing. Only
- * the other clashes need the hitting-set tree, which gets at most `patience` steps for each of their facts.
+ * the other clashes need the hitting-set tree, which gets at most `patience` steps for each group of them.
  */
 export function enumerateConflicts(
   reasoner: Reasoner,
@@ -31,14 +34,14 @@ export function enumerateConflicts(
   patience = Infinity,
 ): Enumeration {
   const suspects = suspectsAmong(reasoner, facts, steps.share(1 / 4));
-  const enumerator = new Enumerator(reasoner, facts);
+  const enumerator = new Enumerator(reasoner, facts, patience);
   const islands = islandsOf(reasoner, facts, suspects).sort((a, b) => a.length - b.length);
   const unsettled = islands.flatMap((island) => enumerator.followClashes(island, steps.share(1 / 2)));
   const open = unsettled
     .sort((a, b) => a.length - b.length)
     .filter((group, index) => {
-      const share = new Steps(patience * group.length, steps.share(1 / Math.min(unsettled.length - index, 8)));
-      return attempt(() => enumerator.search(group, share)) instanceof OutOfSteps;
+      const share = steps.share(1 / Math.min(unsettled.length - index, 8), patience);
+      return attempt(() => enumerator.search(group, share)) !== true;
     });
   const find = connect(open);
   return { conflicts: enumerator.conflicts.sets, open: [...groupBy(factSet(open.flat()), find).values()] };
@@ -52,6 +55,7 @@ class Enumerator {
   constructor(
     private readonly reasoner: Reasoner,
     private readonly facts: readonly Triple[],
+    private readonly patience: number,
   ) {
     this.shapes = new ShapeSearch(reasoner, facts);
   }
@@ -62,43 +66,54 @@ class Enumerator {
     const outcome = attempt(() => {
       const assertions = reasoner.assertionsOf(pick(this.facts, island));
       const { clashes } = new UpperBound(assertions, false, reasoner.rules, steps);
-      const groups = groupByChoices(clashes, steps);
-      // All at once shares the work. If that explodes, one at a time keeps the harm to the group that caused it.
-      const together = attempt(() => this.verify(clashes, island, steps.share(1 / 2)));
-      const isSettled = (group: readonly Statement[]): boolean => {
-        const isAlone = together instanceof OutOfSteps && groups.length > 1;
-        const spurious = isAlone ? attempt(() => this.verify(group, island, steps.share(1 / groups.length))) : together;
-        return !(spurious instanceof OutOfSteps) && !group.some((clash) => spurious.has(clash));
-      };
-      return groups
-        .filter((group) => !isSettled(group))
-        .map((group) => {
-          const cone = coneOf(group);
-          steps.spend(cone.size);
-          return pick(island, factsIn(cone));
-        });
+      const { plain, groups } = groupByChoices(clashes, steps);
+      const most = this.patience + SUPPORT_STEPS * island.length;
+      // All at once shares the work. If that explodes, one at a time keeps the harm to the clash that caused it.
+      const spurious = attempt(() => [...new Set(this.spuriousAmong(plain, island, steps.share(1 / 2, most)))]);
+      const [failed, untried] = spurious instanceof OutOfSteps ? [[], plain] : [spurious, []];
+      const alone = steps.share(1 / 2, most);
+      const isUnsettled = (group: readonly Statement[]): boolean =>
+        attempt(() => this.spuriousAmong(group, island, alone.share(1 / 4)).next().done) !== true;
+      const tried = [...untried.map((clash) => [clash]), ...groups.sort((a, b) => a.length - b.length)];
+      return [...failed.map((clash) => [clash]), ...tried.filter(isUnsettled)].map((group) => {
+        const cone = coneOf(group);
+        steps.spend(cone.size);
+        return pick(island, factsIn(cone));
+      });
     });
     return outcome instanceof OutOfSteps ? [island] : outcome.filter(({ length }) => length > 0);
   }
 
-  search(group: FactSet, steps: Steps): void {
+  /** Returns false as soon as the tree is sure to be too large: disjoint conflicts multiply its leaves. */
+  search(group: FactSet, steps: Steps): boolean {
     const members = new Set(group);
     const known = group.flatMap((fact) => this.byFirstFact.get(fact) ?? []);
     const within = known.filter((conflict) => conflict.every((fact) => members.has(fact)));
-    for (const conflict of this.shapes.conflictsWithin(group, steps, within)) this.add(conflict);
+    let leastSteps = group.length;
+    function isHopeless(conflict: FactSet): boolean {
+      if (!conflict.every((fact) => members.has(fact))) return false;
+      for (const fact of conflict) members.delete(fact);
+      leastSteps *= conflict.length;
+      return leastSteps > steps.limit;
+    }
+    if (within.some((conflict) => conflict.length > 1 && isHopeless(conflict))) return false;
+    for (const conflict of this.shapes.conflictsWithin(group, steps, within)) {
+      this.add(conflict);
+      if (conflict.length > 1 && isHopeless(conflict)) return false;
+    }
+    return true;
   }
 
-  /** Returns the clashes that have a consistent support. */
-  private verify(clashes: readonly Statement[], island: FactSet, steps: Steps): Set<Statement> {
-    const spurious = new Set<Statement>();
+  /** Notes the conflicts among the supports of the clashes, and yields a clash for each support that is consistent. */
+  private *spuriousAmong(clashes: readonly Statement[], island: FactSet, steps: Steps): Generator<Statement> {
+    steps.spend(1);
     const refuted = new Antichain();
     for (const [clash, support] of supportsOf(clashes, refuted, steps)) {
       const found = [...this.shapes.conflictsWithin(pick(island, support), steps)];
       for (const conflict of found) this.add(conflict);
       if (found.length > 0) refuted.add(support);
-      else spurious.add(clash);
+      else yield clash;
     }
-    return spurious;
   }
 
   private add(conflict: FactSet): void {

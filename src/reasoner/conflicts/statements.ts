@@ -1,5 +1,5 @@
 import { type FactSet, factSet } from "../../logic/fact-sets.ts";
-import type { Nnf } from "../concepts.ts";
+import type { Nnf, Restriction } from "../concepts.ts";
 import type { RoleId } from "../roles.ts";
 import { overlap, type Values } from "../values.ts";
 
@@ -24,13 +24,22 @@ export function areRivals(a: Mark, b: Mark): boolean {
   return "values" in b && overlap(a.values, b.values) !== true;
 }
 
+/** A `∀` or `≤` restriction of one subject. */
+export interface Applied {
+  readonly concept: Restriction;
+  readonly statement: Statement;
+  /** What `≤` has counted, each with its link, and how many of them have been paired with each other. */
+  readonly values: [Subject, Statement][];
+  paired: number;
+}
+
 /** An individual, or with `isPlural` several that are not told apart. */
 export class Subject {
   readonly concepts = new Map<Nnf, Statement>();
   readonly links = new Map<RoleId, Map<Subject, Statement>>();
   readonly equals = new Map<Subject, Statement>();
   readonly marks = new Map<Mark, Statement>();
-  readonly restrictions: Nnf[] = [];
+  readonly restrictions: Applied[] = [];
   isLiteral = false;
 
   /** All that an individual calls for, however deep, shares one value for each existential restriction. */

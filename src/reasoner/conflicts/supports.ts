@@ -23,8 +23,14 @@ function usesIn(cone: ReadonlySet<Statement>, steps: Steps): Map<Statement, Use[
   return uses;
 }
 
-/** A refutation needs several clashes only to rule out the cases of a choice, so it lies within one such group. */
-export function groupByChoices(clashes: readonly Statement[], steps: Steps): Statement[][] {
+/**
+ * A refutation needs several clashes only to rule out the cases of a choice. So it uses one of the `plain` clashes,
+ * which rest on none, or clashes of one of the groups.
+ */
+export function groupByChoices(
+  clashes: readonly Statement[],
+  steps: Steps,
+): { plain: Statement[]; groups: Statement[][] } {
   const cone = coneOf(clashes);
   const uses = usesIn(cone, steps);
   const uncertain = new Map([...cone].filter(({ isChoice }) => isChoice).map((choice, index) => [choice, index]));
@@ -36,9 +42,9 @@ export function groupByChoices(clashes: readonly Statement[], steps: Steps): Sta
     }
   }
   const find = connect(pairs);
-  return [
-    ...groupBy(clashes, (clash) => (uncertain.has(clash) ? find(uncertain.get(clash) as number) : clash)).values(),
-  ];
+  const chosen = clashes.filter((clash) => uncertain.has(clash));
+  const groups = [...groupBy(chosen, (clash) => find(uncertain.get(clash) as number)).values()];
+  return { plain: clashes.filter((clash) => !uncertain.has(clash)), groups };
 }
 
 /**

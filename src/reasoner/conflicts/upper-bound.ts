@@ -5,10 +5,10 @@ import { inverse, type RoleId } from "../roles.ts";
 import type { Rules } from "../rules.ts";
 import { OutOfSteps, type Steps } from "../steps.ts";
 import { valueOfLiteral } from "../values.ts";
-import { areRivals, done, type Mark, Statement, Subject } from "./statements.ts";
+import { type Applied, areRivals, done, type Mark, Statement, Subject } from "./statements.ts";
 
-/** Each takes about 300 bytes. */
-const MAX_DERIVATIONS = 4_000_000;
+/** Each takes about 500 bytes. */
+const MAX_DERIVATIONS = 2_000_000;
 
 type Premises = readonly Statement[];
 
@@ -80,9 +80,12 @@ export class UpperBound {
       else if (concept.type === "datatype") this.mark(x, concept, [it]);
       else if (concept.type === "some" || concept.type === "min") this.witness(x, concept, it);
       else if (concept.type === "only" || concept.type === "max") {
-        x.restrictions.push(concept);
-        const values = this.valuesOf(x, concept.role);
-        for (const [index, value] of values.entries()) this.restrict(x, concept, value, values, index);
+        const restriction = { concept, statement: it, values: [], paired: 0 };
+        x.restrictions.push(restriction);
+        for (const [role, links] of x.links) {
+          if (!this.rules.roles.above(role).has(concept.role)) continue;
+          for (const [y, link] of done(links)) this.restrict(restriction, role, y, link);
+        }
       }
     });
   }
@@ -92,11 +95,7 @@ export class UpperBound {
       for (const [from, along, to] of [[x, role, y] as const, [y, inverse(role), x] as const]) {
         for (const { concept } of this.rules.domainOf(along)) this.member(from, concept, [it]);
         for (const [z, same] of done(from.equals)) this.link(z, along, to, [it, same]);
-        for (const restriction of from.restrictions as Restriction[]) {
-          if (!this.rules.roles.above(along).has(restriction.role)) continue;
-          const values = restriction.type === "max" ? this.valuesOf(from, restriction.role) : [];
-          this.restrict(from, restriction, [to, it, along], values, values.length);
-        }
+        for (const restriction of from.restrictions) this.restrict(restriction, along, to, it);
       }
     });
     y.linksOf(inverse(role)).set(x, statement);
@@ -135,21 +134,18 @@ export class UpperBound {
     }
   }
 
-  /** Applies `∀` or `≤` to a value. Under `≤`, it may be the same as any of the first `before` values. */
-  private restrict(x: Subject, restriction: Restriction, value: Value, values: readonly Value[], before: number): void {
-    const [[y, link, role], it] = [value, x.concepts.get(restriction) as Statement];
-    for (const { concept } of this.rules.across(restriction, role)) this.member(y, concept, [it, link]);
-    if (restriction.type !== "max") return;
-    if (y.isPlural) this.equal(y, y, [it, link]);
-    for (const [z, other] of values.slice(0, before)) if (z !== y || y.isPlural) this.equal(y, z, [it, link, other]);
-  }
-
-  private valuesOf(x: Subject, role: RoleId): Value[] {
-    const values = [...x.links]
-      .filter(([sub]) => this.rules.roles.above(sub).has(role))
-      .flatMap(([sub, links]) => [...done(links)].map(([y, link]): Value => [y, link, sub]));
-    this.steps.spend(values.length);
-    return values;
+  /** Applies `∀` or `≤` to a value. Once there are too many, any two may be the same. */
+  private restrict(restriction: Applied, role: RoleId, y: Subject, link: Statement): void {
+    const { concept, statement, values } = restriction;
+    for (const rule of this.rules.across(concept, role)) this.member(y, rule.concept, [statement, link]);
+    if (concept.type !== "max" || !this.rules.roles.above(role).has(concept.role)) return;
+    values.push([y, link]);
+    if (restriction.paired === 0 && !y.isPlural && values.length <= concept.count) return;
+    for (const [a, first] of values.slice(restriction.paired)) {
+      for (const [b, second] of values.slice(0, ++restriction.paired)) {
+        if (a !== b || a.isPlural) this.equal(a, b, [statement, first, second]);
+      }
+    }
   }
 
   private clash(premises: Premises): void {
@@ -176,5 +172,3 @@ export class UpperBound {
     if (++this.derivations > MAX_DERIVATIONS) throw new OutOfSteps(`there are over ${MAX_DERIVATIONS} derivations`);
   }
 }
-
-type Value = readonly [value: Subject, link: Statement, role: RoleId];

@@ -1,12 +1,16 @@
 import type { Triple } from "../../logic/atom.ts";
-import { type FactSet, factSet } from "../../logic/fact-sets.ts";
-import { minimise } from "../hitting-sets.ts";
-import { pick, refuter } from "../justify.ts";
+import type { FactSet } from "../../logic/fact-sets.ts";
+import { pick, someConflicts } from "../justify.ts";
 import type { Reasoner } from "../reasoner.ts";
-import type { Steps } from "../steps.ts";
+import { attempt, OutOfSteps, type Steps } from "../steps.ts";
 import { individualsOf, islandsOf } from "./islands.ts";
+import { conflictsLike } from "./likes.ts";
 import { SummaryJustification } from "./precision.ts";
 import { Summary, type SummaryFact, Traits } from "./summary.ts";
+
+/** What a summary may cost: about as much as deciding the facts themselves ten times. */
+const STEPS_PER_FACT = 100;
+const LEAST_STEPS = 200_000;
 
 /** Decides what goes, and is told of it. Facts are given by their indexes. */
 export interface Remover {
@@ -29,53 +33,63 @@ export function makeConsistent(
   steps: Steps,
 ): void {
   const kept = (some: FactSet): FactSet => some.filter((index) => !remover.isRemoved(index));
-  const refute = refuter(reasoner, facts, steps);
-  function conflictWithin(some: FactSet): FactSet | undefined {
-    const used = refute(kept(some));
-    return used && factSet(minimise(used, refute));
+  /** Algorithm 1: conflicts among some of the facts, for as long as there are any. The caller must resolve them. */
+  function* conflictsAmong(some: FactSet): Generator<[conflicts: FactSet[], island: FactSet]> {
+    for (const island of islandsOf(reasoner, facts, kept(some))) {
+      const next = (): FactSet[] => someConflicts(reasoner, facts, kept(island), steps);
+      for (let conflicts = next(); conflicts.length > 0; conflicts = next()) yield [conflicts, island];
+    }
   }
 
   /** Returns whether it was conclusive. Refining until a fact is super precise ends at these conflicts of its image. */
   function removeFromCycle({ image, members }: SummaryJustification): boolean {
+    const links = members.filter(({ fact }) => individualsOf(fact).length > 1).map(({ image }) => image);
     let isConclusive = false;
-    for (const island of islandsOf(reasoner, facts, image)) {
-      for (let conflict = conflictWithin(island); conflict; conflict = conflictWithin(island)) {
-        isConclusive = true;
-        const links = members.filter(({ fact }) => individualsOf(fact).length > 1).map(({ image }) => image);
-        if (remover.approximate) remover.approximate(links, conflict);
-        else remover.resolve([conflict]);
-      }
+    for (const [conflicts] of conflictsAmong(image)) {
+      isConclusive = true;
+      if (remover.approximate) remover.approximate(links, conflicts[0] as FactSet);
+      else remover.resolve(conflicts);
     }
     return isConclusive;
   }
 
-  const summary = new Summary(facts, kept(indexes), reasoner);
-  for (;;) {
-    steps.spend(indexes.length);
-    const justifications = disjointJustifications(reasoner, summary.of(kept(indexes)), steps);
-    if (justifications.length === 0) return;
-    const traits = new Traits();
-    for (const [number, members] of justifications.entries()) {
-      const justification = new SummaryJustification(members, facts);
-      if (!justification.isPrecise) justification.refine(traits, `${number}`);
-      else if (!justification.isCyclic) remover.resolve(justification.instances());
-      else if (!removeFromCycle(justification)) justification.unroll(traits, `${number}`);
+  function refineAndRemove(share: Steps): void {
+    const summary = new Summary(facts, kept(indexes), reasoner);
+    for (;;) {
+      share.spend(indexes.length);
+      const justifications = disjointJustifications(reasoner, summary.of(kept(indexes)), share);
+      if (justifications.length === 0) return;
+      const traits = new Traits();
+      for (const [number, members] of justifications.entries()) {
+        const justification = new SummaryJustification(members, facts);
+        if (!justification.isPrecise) justification.refine(traits, `${number}`);
+        else if (!justification.isCyclic) remover.resolve(justification.instances());
+        else if (!removeFromCycle(justification)) justification.unroll(traits, `${number}`);
+      }
+      summary.split(traits);
     }
-    summary.split(traits);
+  }
+
+  const outcome = attempt(() => refineAndRemove(steps.share(1 / 2, LEAST_STEPS + STEPS_PER_FACT * indexes.length)));
+  if (!(outcome instanceof OutOfSteps)) return;
+  // Under number restrictions, a summary may have to be refined until it is as large as the facts. Then Algorithm 1
+  // is quicker, if each conflict that it finds brings all others of its shape with it.
+  for (const [conflicts, island] of conflictsAmong(indexes)) {
+    remover.resolve([...conflicts, ...conflictsLike(conflicts[0] as FactSet, reasoner, facts, kept(island), steps)]);
   }
 }
 
 /** They share no fact, so what is done about one leaves the others as they are. */
 function disjointJustifications(reasoner: Reasoner, summary: readonly SummaryFact[], steps: Steps): SummaryFact[][] {
   const facts = summary.map(({ fact }) => fact);
-  const refute = refuter(reasoner, facts, steps);
-  const found: SummaryFact[][] = [];
+  const found: FactSet[] = [];
   for (let rest of islandsOf(reasoner, facts, [...facts.keys()])) {
-    for (let used = refute(rest); used; used = refute(rest)) {
-      const justification = new Set(minimise(used, refute));
-      found.push(pick(summary, [...justification]));
-      rest = rest.filter((index) => !justification.has(index));
+    const next = (): FactSet[] => someConflicts(reasoner, facts, rest, steps);
+    for (let more = next(); more.length > 0; more = next()) {
+      const taken = new Set(more.flat());
+      found.push(...more);
+      rest = rest.filter((index) => !taken.has(index));
     }
   }
-  return found;
+  return found.map((justification) => pick(summary, justification));
 }

@@ -61,6 +61,17 @@ export class SummaryJustification {
     }
   }
 
+  /** Without the facts of those individuals that lack something which their stand-in has. */
+  narrowed(): SummaryJustification {
+    const members = this.members.map(({ fact, image }) => {
+      const ends = individualsOf(fact).map((standIn) => this.ends.get(standIn) ?? []);
+      const hasAll = (index: number): boolean =>
+        ends.every((all, side) => all.every((end) => end.byIndividual.has(this.facts[index]?.[1 + side] as Term)));
+      return { fact, image: image.filter(hasAll) };
+    });
+    return new SummaryJustification(members, this.facts);
+  }
+
   /** For a precise cycle that the facts lack, such as an odd one where theirs is even. Halves each kind. */
   unroll(traits: Traits, name: string): void {
     for (const [end] of this.ends.values()) {

@@ -6,7 +6,7 @@ import { coneOf, factsIn } from "../conflicts/statements.ts";
 import { UpperBound } from "../conflicts/upper-bound.ts";
 import { pick } from "../justify.ts";
 import type { Reasoner } from "../reasoner.ts";
-import { attempt, OutOfSteps, Steps } from "../steps.ts";
+import { attempt, OutOfSteps, type Steps } from "../steps.ts";
 import { overlap, valueOfLiteral } from "../values.ts";
 import { individualsOf } from "./islands.ts";
 import { Summary, Traits } from "./summary.ts";
@@ -25,7 +25,7 @@ export function suspectsAmong(reasoner: Reasoner, facts: readonly Triple[], step
     before = suspects.length;
     const summary = byLocalTypes(facts, suspects, reasoner).of(suspects, literalStandIns(reasoner));
     const assertions = reasoner.assertionsOf(summary.map(({ fact }) => fact));
-    const share = new Steps(LEAST_STEPS + STEPS_PER_FACT * before, steps);
+    const share = steps.share(1, LEAST_STEPS + STEPS_PER_FACT * before);
     const bound = attempt(() => new UpperBound(assertions, true, reasoner.rules, share));
     if (bound instanceof OutOfSteps) break;
     suspects = pick(summary, factsIn(coneOf(bound.clashes)))

@@ -21,12 +21,20 @@ export class Completion {
   /** Concepts whose deterministic rules are still to be applied. */
   readonly pending: Task[] = [];
   clash: Reason | undefined;
+  /** The clashes that rest on no guess. Up to `wanted` are gathered before one stops the rules. */
+  readonly refutations: Reason[] = [];
   private readonly trail: (() => void)[] = [];
 
   constructor(
     private readonly rules: Rules,
     private readonly steps: Steps,
+    private readonly wanted: number,
   ) {}
+
+  fail(reason: Reason): void {
+    if (this.clash) return;
+    if (reason.guesses.length > 0 || this.refutations.push(reason) >= this.wanted) this.clash = reason;
+  }
 
   addNode(parent?: Node): Node {
     this.steps.spend(STEPS_PER_NODE);
@@ -41,7 +49,7 @@ export class Completion {
     if (this.clash || node.label.has(concept)) return;
     const opposite = node.label.get(concept.complement);
     if (opposite) {
-      this.clash = both(reason, opposite);
+      this.fail(both(reason, opposite));
       return;
     }
     node.label.set(concept, reason);
@@ -71,7 +79,7 @@ export class Completion {
   join(node: Node, group: Group, reason: Reason): void {
     const already = node.groups.get(group);
     if (already) {
-      this.clash ??= both(reason, already);
+      this.fail(both(reason, already));
       return;
     }
     node.groups.set(group, reason);
@@ -80,14 +88,23 @@ export class Completion {
 
   restrict(node: Node, values: Values, reason: Reason): void {
     const other = node.values.find((each) => overlap(each.values, values) === false);
-    if (other) this.clash ??= both(reason, other.reason);
+    if (other) this.fail(both(reason, other.reason));
     this.push(node.values, { values, reason });
   }
 
-  /** Keeps the older node, which is the individual or the ancestor. What hung below the other grows anew. */
-  merge(a: Node, b: Node, why: Reason): void {
+  /**
+   * Keeps the older node, which is the individual or the ancestor. What hung below the other grows anew. Returns false
+   * if the two plainly differ.
+   */
+  merge(a: Node, b: Node, why: Reason): boolean {
+    const apart = a.differsFrom(b);
+    if (apart) {
+      this.fail(both(apart, why));
+      return false;
+    }
     const [kept, lost] = a.id < b.id ? [a, b] : [b, a];
     const links = [...lost.links.values()].flat().filter(({ target }) => !target.gone && target.parent !== lost);
+    this.steps.spend(1 + kept.values.length + (kept.groups.size >> 2));
     this.prune(lost);
     for (const [group, reason] of lost.groups) this.join(kept, group, both(reason, why));
     for (const { values, reason } of lost.values) this.restrict(kept, values, both(reason, why));
@@ -95,6 +112,7 @@ export class Completion {
     for (const { role, target, reason } of links) {
       this.link(kept, role, target === lost ? kept : target, both(reason, why));
     }
+    return true;
   }
 
   get size(): number {

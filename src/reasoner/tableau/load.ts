@@ -46,7 +46,6 @@ function mergeAll(equalities: readonly [Node, Node, Reason][], graph: Completion
     const [[a, toA], [b, toB]] = [current(subject), current(object)];
     if (a === b) continue;
     const reason = both(stated, both(toA, toB));
-    graph.merge(a, b, reason);
-    successors.set(a.gone ? a : b, [a.gone ? b : a, reason]);
+    if (graph.merge(a, b, reason)) successors.set(a.gone ? a : b, [a.gone ? b : a, reason]);
   }
 }

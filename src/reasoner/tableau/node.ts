@@ -1,7 +1,7 @@
 import type { Limit, Nnf, Restriction } from "../concepts.ts";
 import { both, type Reason } from "../reasons.ts";
 import type { RoleId, Roles } from "../roles.ts";
-import type { Values } from "../values.ts";
+import { overlap, type Values } from "../values.ts";
 
 export interface Link {
   readonly role: RoleId;
@@ -54,6 +54,10 @@ export class Node {
     for (const [group, reason] of this.groups) {
       const shared = other.groups.get(group);
       if (shared) return both(reason, shared);
+    }
+    for (const ours of this.values) {
+      const theirs = other.values.find(({ values }) => overlap(values, ours.values) === false);
+      if (theirs) return both(ours.reason, theirs.reason);
     }
     return undefined;
   }

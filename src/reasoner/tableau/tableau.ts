@@ -25,19 +25,20 @@ export class Tableau {
   constructor(
     private readonly rules: Rules,
     private readonly steps: Steps,
+    wanted: number,
   ) {
-    this.graph = new Completion(rules, steps);
+    this.graph = new Completion(rules, steps, wanted);
   }
 
-  /** Why the assertions have no model, or undefined if `graph` now stands for one. */
-  refute(assertions: readonly Assertion[]): Reason | undefined {
+  /** Some reasons why the assertions have no model, or none if `graph` now stands for one. */
+  refute(assertions: readonly Assertion[]): Reason[] {
     const { graph } = this;
     load(assertions, graph);
     for (;;) {
       this.propagate();
-      if (graph.clash?.guesses.length === 0) return graph.clash;
+      if (graph.refutations.length > 0) return graph.refutations;
       if (graph.clash) this.backjump(graph.clash);
-      else if (!this.choose() && !generate(graph, this.rules.roles, this.steps)) return undefined;
+      else if (!this.choose() && !generate(graph, this.rules.roles, this.steps)) return graph.refutations;
     }
   }
 
@@ -102,8 +103,7 @@ export class Tableau {
     const values = [...neighbours.keys()];
     let reason = [...neighbours.values()].reduce(both, node.label.get(limit) as Reason);
     if (limit.count === 1) {
-      graph.merge(values[0] as Node, values[1] as Node, reason);
-      graph.pending.push({ node, concept: limit });
+      if (graph.merge(values[0] as Node, values[1] as Node, reason)) graph.pending.push({ node, concept: limit });
       return undefined;
     }
     for (const [index, a] of values.entries()) {
@@ -114,7 +114,7 @@ export class Tableau {
         reason = both(reason, apart);
       }
     }
-    graph.clash ??= reason;
+    graph.fail(reason);
     return undefined;
   }
 
