@@ -11,6 +11,7 @@ test("the solver agrees with trying every assignment", () => {
   const literal = fc.tuple(fc.integer({ min: 1, max: 10 }), fc.constantFrom(1, -1)).map(([name, sign]) => name * sign);
   const clause = fc.oneof(
     { weight: 30, arbitrary: fc.array(literal, { minLength: 3, maxLength: 4 }) },
+    { weight: 5, arbitrary: fc.array(literal, { minLength: 8, maxLength: 10 }) },
     { weight: 1, arbitrary: fc.array(literal, { minLength: 1, maxLength: 2 }) },
   );
   const verdicts = new Set<boolean>();
@@ -74,11 +75,11 @@ test("AR is decided where the repairs are far too many to list", () => {
   expect([someIsHomeless(7, 6), someIsHomeless(25, 25)]).toEqual([true, false]);
 });
 
-test("a key with many values needs no search", () => {
+test("a key with many values needs little or no search", () => {
   const conflicts = range(500).flatMap((fact) => range(fact).map((other) => [other, fact]));
   const some = (count: number) => range(count).map((fact): Match => [[[fact]], [[1000 + fact]]]);
   expect(atFirstSight("ar", some(500), amongConflicts(conflicts))).toBe(true);
-  expect(entails("ar", some(20), amongConflicts(conflicts))).toBe(false);
+  expect(entails("ar", some(499), amongConflicts(conflicts))).toBe(false);
 });
 
 test("a search past the limit is refused with its size", () => {

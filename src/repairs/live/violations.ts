@@ -66,7 +66,11 @@ export class ViolationSearch {
       return `${size}, and their conflicts take more than ${limit}. Narrow the query, or that constraint.`;
     });
     for (const seed of seeds) {
-      for (const partner of partners(seed)) rows.push({ ...seed, ...partner });
+      for (const partner of partners(seed)) {
+        const row = { ...seed, ...partner };
+        // Under a key, every fact matches with itself, and those rows are not worth holding.
+        if (!constraint.heads.some(({ equalities, tests }) => !tests?.length && holds(equalities, row))) rows.push(row);
+      }
       cost.hold(ROWS_PER_VIOLATION * rows.length);
     }
     for (const { equalities, tests = [] } of constraint.heads) {

@@ -3,6 +3,7 @@ export type Literal = number;
 export type Clause = readonly Literal[];
 
 const FIRST_RESTART = 100;
+const LONG_CLAUSE = 4;
 
 /**
  * Conflict-driven clause learning (Eén and Sörensson, "An extensible SAT-solver"), with two watched literals, saved
@@ -19,6 +20,7 @@ class Search {
   private readonly reasons: (Clause | undefined)[] = [];
   /** By a literal plus the number of variables: the clauses whose first or second literal it is. */
   private readonly watches: Literal[][][];
+  private readonly resumes = new Map<Clause, number>();
   private readonly trail: Literal[] = [];
   /** Where each decision stands in the trail. */
   private readonly decisions: number[] = [];
@@ -93,14 +95,13 @@ class Search {
     while (!falsified && this.propagated < this.trail.length) {
       const lost = -(this.trail[this.propagated++] as Literal);
       const watchers = this.watchers(lost);
-      let [kept, steps] = [0, 1 + watchers.length];
+      let kept = 0;
+      this.spend(1 + watchers.length);
       for (const clause of watchers) {
         const other = (clause[0] === lost ? clause[1] : clause[0]) as Literal;
         if (!falsified && this.valueOf(other) <= 0) {
-          let spare = 2;
-          while (spare < clause.length && this.valueOf(clause[spare] as Literal) < 0) spare++;
-          steps += spare >> 2;
-          if (spare < clause.length) {
+          const spare = this.spareIn(clause);
+          if (spare !== undefined) {
             clause[0] = other;
             clause[1] = clause[spare] as Literal;
             clause[spare] = lost;
@@ -113,9 +114,20 @@ class Search {
         watchers[kept++] = clause;
       }
       watchers.length = kept;
-      this.spend(steps);
     }
     return falsified;
+  }
+
+  /** The place of a literal to watch next. Going on from the last keeps a long clause from taking quadratic time. */
+  private spareIn(clause: Clause): number | undefined {
+    const count = clause.length - 2;
+    const start = count > LONG_CLAUSE ? (this.resumes.get(clause) ?? 0) : 0;
+    let tried = 0;
+    while (tried < count && this.valueOf(clause[2 + ((start + tried) % count)] as Literal) < 0) tried++;
+    if (tried >= 4) this.spend(tried >> 2);
+    if (tried === count) return undefined;
+    if (count > LONG_CLAUSE) this.resumes.set(clause, (start + tried) % count);
+    return 2 + ((start + tried) % count);
   }
 
   /** Resolves up to the first unique implication point, and goes back to where the result implies something. */
