@@ -13,12 +13,15 @@ export interface Meter {
 }
 
 /** `refusal` gets the limit that was passed, as in "the budget of 50 steps", and says what passed it. */
-export function meter({ used, limits }: Budget, refusal: (limit: string) => string): Meter {
+export function meter(budget: Budget, refusal: (limit: string) => string): Meter {
+  const { used, limits } = budget;
   function refuse(what: "steps" | "rows"): never {
     throw new Problem("over-budget", refusal(`the budget of ${limits[what].toLocaleString("en")} ${what}`));
   }
   function hold(amount: number): void {
     if (used.rows + amount > limits.rows) refuse("rows");
+    // Other requests may hold the isolate's memory.
+    budget.need("rows", amount);
   }
   return {
     steps(amount) {
