@@ -69,9 +69,9 @@ function rewrite(starts: readonly Route[], rules: AtomIndex<Rule>): Route[] {
   const routes = new Map<string, Route>();
   const counts = new Map<string, number>();
   const add = (given: Route): void => {
-    const shape = canonical({ ...given, via: [], terms: [] }).atom;
+    const shape = unlinked(given).atom;
     const count = counts.get(shape.join(" ")) ?? 0;
-    const route = count < MAX_ROUTES ? canonical(given) : { atom: shape, via: [], terms: [] };
+    const route = count < MAX_ROUTES ? canonical(given) : unlinked(given);
     const key = JSON.stringify(route);
     if (routes.size < routes.set(key, route).size) counts.set(shape.join(" "), count + 1);
   };
@@ -86,8 +86,12 @@ function rewrite(starts: readonly Route[], rules: AtomIndex<Rule>): Route[] {
       for (const part of body) add({ atom: part, via: onwards, terms: substitute(terms, unifier) });
     }
   }
-  return [...routes.values()].filter(({ atom }) => atom.length === 3);
+  const isNeeded = (route: Route): boolean => route.terms.length === 0 || !routes.has(JSON.stringify(unlinked(route)));
+  return [...routes.values()].filter((route) => route.atom.length === 3 && isNeeded(route));
 }
+
+/** The route that bears on every match, and so covers all others to its atom. */
+const unlinked = ({ atom }: Route): Route => canonical({ atom, via: [], terms: [] });
 
 /** Keeps of `via` what it takes to get from the atom to a variable of the body, and names variables apart from a rule's. */
 function canonical({ atom, via, terms }: Route): Route {

@@ -1,5 +1,6 @@
-import { sortedByText } from "../../federation/tables.ts";
+import { sortedByText, type Table } from "../../federation/tables.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../logic/atom.ts";
+import type { Constraint } from "../../logic/constraint.ts";
 import { append, groupBy, lookUp } from "../../logic/lists.ts";
 import { isVariable, RDF_TYPE, type Term, type Variable } from "../../logic/term.ts";
 import { bodyVariables } from "../../rewrite/triggers.ts";
@@ -24,16 +25,16 @@ export async function solvedViolations(
 ): Promise<Solved[]> {
   const [before, after] = [revision.index, revision.index + 1];
   const found = new Map<unknown, Map<string, Solved>>();
+  const everywhere = new Map<Constraint, Promise<Table[]>>();
   for (const side of ["deleted", "added"] as const) {
     for (const [seed, facts] of matchingChanges(revision[side], patterns[side])) {
       const { constraint } = seed;
       const variables = bodyVariables(constraint);
       const hints = await hintsFrom(seed, variables, facts, timeline.at(before, after), referee);
-      const breaches = await referee.breaches(
-        constraint,
-        hints.map(({ hint }) => hint),
-        timeline.at(before),
-      );
+      const asked = hints.map(({ hint }) => hint);
+      const find = (): Promise<Table[]> => referee.breaches(constraint, asked, timeline.at(before));
+      const saysNothing = asked[0] && Object.keys(asked[0]).length === 0;
+      const breaches = await (saysNothing ? lookUp(everywhere, constraint, find) : find());
       const owner = constraint.identity ? constraint.id : constraint;
       const known = found.get(owner) ?? new Map<string, Solved>();
       found.set(owner, known);
