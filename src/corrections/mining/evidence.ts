@@ -47,6 +47,8 @@ export function evidenceIn(table: Table): (rule: Candidate) => Evidence {
     // Many edits about one term say little about other terms.
     const general = condition ? condition.type !== "is" && condition.of : replacesByConstant(rule);
     const terms = general ? table.countValues(general, rule.right) : right;
+    // And a condition that one term alone has met is only another name for that term.
+    if (condition && general && terms < 2) return { right: 0, trials };
     const share = Math.sqrt(Math.min(terms / right, 1));
     return { right: share * right, trials: share * trials };
   };

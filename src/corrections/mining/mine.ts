@@ -15,6 +15,8 @@ const CORHIST_FOLDS = 8;
 const FOLDS = 3;
 /** Of one constraint's corrections, so many show how its confidences bear out. */
 const MAX_REHEARSED = 200;
+/** One threshold serves all constraints, and one that cannot be predicted must not silence the others. */
+const MAX_THRESHOLD = 0.6;
 /** With this many trials, further folds would not move the threshold. With too few, it would be chance. */
 const TRIALS = { enough: 1000, least: 50 };
 
@@ -64,7 +66,7 @@ export function mineAcross(split: Split, settings: Settings): Mined {
     trials = trials.concat(trialsOf([...own, ...shared(training)], validation));
     if (trials.length >= TRIALS.enough) break;
   }
-  const threshold = bestThreshold(trials.length < TRIALS.least ? [] : trials, settings.minConfidence);
+  const threshold = bestThreshold(trials.length < TRIALS.least ? [] : trials, settings.minConfidence, MAX_THRESHOLD);
   return { rules: shared([...split.training, ...split.validation]), threshold };
 }
 

@@ -25,16 +25,16 @@ export function trialsOf(rules: readonly CorrectionRule[], validation: readonly 
 }
 
 /**
- * The confidence from `least` up that gives the best F1 (7.3), and among equals the nearest to one half. The paper's
+ * The confidence from `least` to `most` that gives the best F1 (7.3), and among equals the nearest to one half. The paper's
  * recall counts wrong fixes too, so its F1 would keep a rule that is always wrong.
  */
-export function bestThreshold(trials: readonly Trial[], least: number): number {
+export function bestThreshold(trials: readonly Trial[], least: number, most = 1): number {
   const countsAt = (threshold: number): Counts => {
     const made = trials.filter(({ confidence }) => reaches(confidence, threshold));
     return { rows: trials.length, predicted: made.length, right: made.filter(({ right }) => right).length };
   };
   const steps = Array.from({ length: STEPS + 1 }, (_, step) => step / STEPS);
-  const all = [least, ...steps.filter((step) => step > least)]
+  const all = [least, ...steps.filter((step) => step > least && step <= most)]
     .map((threshold) => ({ threshold, ...scoresOf(countsAt(threshold)) }))
     .sort((a, b) => Math.abs(a.threshold - 0.5) - Math.abs(b.threshold - 0.5));
   const eligible = all.filter(({ threshold, precision }) => threshold >= 0.5 || precision >= PRECISE);
