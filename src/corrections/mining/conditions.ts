@@ -32,10 +32,11 @@ export function withConditions(rule: CorrectionRule, conditions: readonly Condit
   const fix = <T extends readonly Term[]>(terms: T): T => substitute(substitute(terms, fixed), fixed);
   const name = (variable: Variable): Term => fix([variable] as const)[0];
   const kept = traits.map(([of, ...trait]) => [name(of), ...trait] as const).filter(([of]) => of[0] === "?");
+  const isNews = (atom: Triple): boolean => !rule.violation.some((own) => fix(own).join() === atom.join());
   const fixEdit = (atom: Triple | undefined): Triple | undefined => atom && fix(atom);
   return {
     ...rule,
-    ...{ violation: rule.violation.map(fix), context: context.map(fix) },
+    ...{ violation: rule.violation.map(fix), context: context.map(fix).filter(isNews) },
     ...{ add: fixEdit(rule.add), delete: fixEdit(rule.delete) },
     lacks: lacks.length > 0 ? lacks.map(fix) : undefined,
     before: before.length > 0 ? before.map(fix) : undefined,

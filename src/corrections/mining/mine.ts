@@ -8,15 +8,16 @@ import { inBothOrders } from "./mirrors.ts";
 import { DEFAULTS, reaches, type Settings } from "./settings.ts";
 import { mineSmoothed } from "./smoothed.ts";
 import { foldsOf, type Split, thinned } from "./splits.ts";
-import { bestThreshold, type Trial, trialsOf } from "./threshold.ts";
+import { bestThreshold, type Trial, trialsOf, unpredictable } from "./threshold.ts";
 
 /** The paper validates on one row in eight of those that it does not test on. */
 const CORHIST_FOLDS = 8;
 const FOLDS = 3;
 /** Of one constraint's corrections, so many show how its confidences bear out. */
 const MAX_REHEARSED = 200;
-/** One threshold serves all constraints, and one that cannot be predicted must not silence the others. */
+/** A constraint that cannot be predicted must not silence the others, so it gets a strict threshold of its own. */
 const MAX_THRESHOLD = 0.6;
+const STRICT_THRESHOLD = 0.8;
 /** With this many trials, further folds would not move the threshold. With too few, it would be chance. */
 const TRIALS = { enough: 1000, least: 50 };
 
@@ -24,6 +25,8 @@ const TRIALS = { enough: 1000, least: 50 };
 export interface Mined {
   readonly rules: readonly CorrectionRule[];
   readonly threshold?: number | undefined;
+  /** The groups that get the strict threshold instead. */
+  readonly doubted?: readonly string[];
 }
 
 /** Mines in one thread. `winnow mine` does the same jobs side by side. */
@@ -67,15 +70,20 @@ export function mineAcross(split: Split, settings: Settings): Mined {
     if (trials.length >= TRIALS.enough) break;
   }
   const threshold = bestThreshold(trials.length < TRIALS.least ? [] : trials, settings.minConfidence, MAX_THRESHOLD);
-  return { rules: shared([...split.training, ...split.validation]), threshold };
+  return {
+    rules: shared([...split.training, ...split.validation]),
+    threshold,
+    doubted: unpredictable(trials, threshold),
+  };
 }
 
 /** Puts the jobs' rules in an order that does not depend on how the work was divided. */
 export function combine(jobs: readonly Mined[]): Mined {
-  const threshold = jobs.find((job) => job.threshold !== undefined)?.threshold;
+  const { threshold, doubted }: Partial<Mined> = jobs.find((job) => job.threshold !== undefined) ?? {};
+  const neededBy = (group: string): number => Math.max(threshold ?? 0, doubted?.includes(group) ? STRICT_THRESHOLD : 0);
   const rules = jobs
     .flatMap((job) => job.rules)
-    .filter((rule) => !hasEdit(rule) || reaches(rule.confidence, threshold ?? 0))
+    .filter((rule) => !hasEdit(rule) || reaches(rule.confidence, neededBy(rule.group)))
     .sort((a, b) => Number(a.group > b.group) - Number(a.group < b.group) || byRank(a, b));
   return { rules, threshold };
 }

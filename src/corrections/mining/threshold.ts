@@ -1,10 +1,13 @@
+import { groupBy } from "../../logic/lists.ts";
 import { type PastCorrection, sameEdit } from "../correction.ts";
+import { constraintGroup } from "../groups.ts";
 import { Program, rankFixes } from "../program.ts";
 import type { CorrectionRule } from "../rule.ts";
 import { type Counts, scoresOf } from "../scores.ts";
 import { reaches } from "./settings.ts";
 
 const STEPS = 20;
+const MANY_FIXES = 30;
 /** A smaller gain in F1 is chance. */
 const NOISE = 0.005;
 /** Rules that are wrong more often than right are let in only while the fixes as a whole stay this precise. */
@@ -12,6 +15,7 @@ const PRECISE = 0.8;
 
 /** The best fix for a validation correction. Without a fix, the confidence is negative. */
 export interface Trial {
+  readonly group: string;
   readonly confidence: number;
   readonly right: boolean;
 }
@@ -20,7 +24,8 @@ export function trialsOf(rules: readonly CorrectionRule[], validation: readonly 
   const programs = [new Program(rules)];
   return validation.map(({ violation, edit }) => {
     const [fix] = rankFixes(programs, violation, 1);
-    return { confidence: fix?.rule.confidence ?? -1, right: fix !== undefined && sameEdit(fix.edit, edit) };
+    const group = constraintGroup(violation.constraint);
+    return { group, confidence: fix?.rule.confidence ?? -1, right: fix !== undefined && sameEdit(fix.edit, edit) };
   });
 }
 
@@ -40,4 +45,15 @@ export function bestThreshold(trials: readonly Trial[], least: number, most = 1)
   const eligible = all.filter(({ threshold, precision }) => threshold >= 0.5 || precision >= PRECISE);
   const best = Math.max(...eligible.map(({ f1 }) => f1));
   return eligible.find(({ f1 }) => f1 >= best - NOISE)?.threshold ?? least;
+}
+
+/** The constraints that got many fixes from this confidence up, most of them wrong. */
+export function unpredictable(trials: readonly Trial[], threshold: number): string[] {
+  const made = groupBy(
+    trials.filter(({ confidence }) => reaches(confidence, threshold)),
+    ({ group }) => group,
+  );
+  return [...made]
+    .filter(([, own]) => own.length >= MANY_FIXES && own.filter(({ right }) => right).length < own.length / 2)
+    .map(([group]) => group);
 }
