@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { groupsOf } from "../../src/corrections/groups.ts";
 import { mineRules } from "../../src/corrections/mining/mine.ts";
 import { DEFAULTS } from "../../src/corrections/mining/settings.ts";
+import { mineSmoothed } from "../../src/corrections/mining/smoothed.ts";
 import { Sample } from "../../src/corrections/mining/splits.ts";
 import { type CorrectionRule, hasEdit } from "../../src/corrections/rule.ts";
 import { macroAverage, scoresOf } from "../../src/corrections/scores.ts";
@@ -144,8 +145,21 @@ describe("the default method", () => {
   test("trusts many revisions over one script", () => {
     const script = correctionsOf(times(100, (i) => ["c", `:s${i} :p :o${i}`, `A :o${i} a :Thing`]));
     const byHand = correctionsOf(times(12, (i) => ["c", `:t${i} :p :v${i}`, `D :t${i} :p :v${i}`]));
-    const { rules } = mineRules([...script.map((each) => ({ ...each, revision: 99 })), ...byHand]);
+    const all = [...script.map((each) => ({ ...each, revision: 99 })), ...byHand];
+    const rules = mineSmoothed(all, "constraint c", DEFAULTS.smoothed);
     expect(fixesFor(rules, "c", ":a :p :b")[0]).toBe("D :a :p :b");
+  });
+
+  test("holds a constraint that validation finds unpredictable to a strict threshold, and no other", () => {
+    const rows = (constraint: string, deleted: number) =>
+      times(
+        50,
+        (i): Case => [constraint, `:s${i} :p :o${i}`, i < deleted ? `D :s${i} :p :o${i}` : `A :s${i} :q :v${i}`],
+      );
+    const training = correctionsOf([...rows("steady", 35), ...rows("fickle", 45)]);
+    const { rules } = mineRules(training, correctionsOf([...rows("steady", 35), ...rows("fickle", 24)]));
+    expect(fixesFor(rules, "steady", ":a :p :b")).toEqual(["D :a :p :b"]);
+    expect(fixesFor(rules, "fickle", ":a :p :b")).toEqual([]);
   });
 
   test("takes bodies of three atoms, and names no blank node", () => {

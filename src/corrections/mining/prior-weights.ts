@@ -17,7 +17,12 @@ export function priorWeights(roots: readonly Candidate[], table: Table): (column
   // Each correction counts once: for the rule that makes its edit without copying.
   for (const root of roots.filter(({ seed }) => !seed.copies)) {
     const prior = (root.right.size - 0.7) / root.applicable;
-    for (const { column, support, applicable } of stepsFrom(root, table, 1)) {
+    for (const step of stepsFrom(root, table, 1)) {
+      const { column } = step;
+      // A fact about a term would predict that term's other corrections without telling anything, so terms are counted.
+      const byTerm = step.support > 1 && column.condition.type !== "is";
+      const support = byTerm ? table.countValues(column.condition.of, root.right.and(column.holders)) : step.support;
+      const applicable = (step.applicable * support) / step.support;
       if (applicable < 2) continue;
       const sums = lookUp(likelihoods, column.family, () => WEIGHTS.map(() => 0));
       for (let index = 0; index < WEIGHTS.length; index++) {
