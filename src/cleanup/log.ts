@@ -34,7 +34,8 @@ export function removalsOf({ removed }: Cleaning, inquiry: Inquiry): Removal[] {
 
   /** The hierarchy's pair may have a fact that the tableau finds inconsistent by itself. */
   function byTableau(facts: readonly Triple[]): Justified {
-    const places = minimise([...facts.keys()], refuter(inquiry.reasoner, facts, steps));
+    const all = [...facts.keys()];
+    const places = all.length === 2 ? minimise(all, refuter(inquiry.reasoner, facts, steps)) : all;
     return { places, axioms: describe(axiomsAgainst(inquiry.reasoner, pick(facts, places), steps)) };
   }
   function justify(facts: readonly Triple[], isUndecided: boolean): Justified {

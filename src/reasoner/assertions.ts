@@ -7,7 +7,7 @@ import type { RoleId } from "./roles.ts";
 import type { Rules } from "./rules.ts";
 
 export const SAME_AS = owl("sameAs");
-export const DIFFERENT_FROM = owl("differentFrom");
+const DIFFERENT_FROM = owl("differentFrom");
 const NOTHING = owl("Nothing");
 
 /** What a fact or an axiom says of individuals. Each literal among the `terms` is a node of its own. */

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { Reasoner } from "../../src/reasoner/reasoner.ts";
 import { attempt, OutOfSteps } from "../../src/reasoner/steps.ts";
 import { isConsistent } from "../reasoner/brute-force.ts";
+import { axiomsOf, factsOf } from "../reasoner/turtle.ts";
 import { search } from "../support/random/agreement.ts";
 import { knowledgeBase } from "../support/random/shin.ts";
 import { cleaned } from "./cleaned.ts";
@@ -27,6 +28,13 @@ test.each([false, true])("the result is maximal and each removal justified (appr
     search(200),
   );
   expect(removed).toBeGreaterThan(100);
+});
+
+test("a functional property with hundreds of values is cleaned in few steps", () => {
+  const axioms = axiomsOf(":P owl:disjointWith :Q . :m a owl:FunctionalProperty .");
+  const values = Array.from({ length: 150 }, (_, at) => `:x :m :n${at} . :n${at} a ${at < 3 ? ":Q" : ":P"} .`);
+  const { report } = cleaned({ axioms, facts: factsOf(values.join("\n")) }, {}, 10_000_000);
+  expect(report).toMatchObject({ removed: 3, complete: true });
 });
 
 test("with too few steps, it claims no more than is true", () => {

@@ -75,11 +75,9 @@ class Enumerator {
       const isUnsettled = (group: readonly Statement[]): boolean =>
         attempt(() => this.spuriousAmong(group, island, alone.share(1 / 4)).next().done) !== true;
       const tried = [...untried.map((clash) => [clash]), ...groups.sort((a, b) => a.length - b.length)];
-      return [...failed.map((clash) => [clash]), ...tried.filter(isUnsettled)].map((group) => {
-        const cone = coneOf(group);
-        steps.spend(cone.size);
-        return pick(island, factsIn(cone));
-      });
+      const unsettled = [...failed.map((clash) => [clash]), ...tried.filter(isUnsettled)];
+      const tracing = steps.share(1, most + SUPPORT_STEPS * island.length);
+      return unsettled.map((group) => pick(island, factsIn(coneOf(group, tracing))));
     });
     return outcome instanceof OutOfSteps ? [island] : outcome.filter(({ length }) => length > 0);
   }

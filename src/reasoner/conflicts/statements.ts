@@ -1,6 +1,7 @@
 import { type FactSet, factSet } from "../../logic/fact-sets.ts";
 import type { Nnf, Restriction } from "../concepts.ts";
 import type { RoleId } from "../roles.ts";
+import type { Steps } from "../steps.ts";
 import { overlap, type Values } from "../values.ts";
 
 /** Something that may follow from the facts, with every way in which it does. */
@@ -60,9 +61,12 @@ export function* done<K>(statements: ReadonlyMap<K, Statement>): Generator<[K, S
 }
 
 /** The statements that some derivation of the goals uses. */
-export function coneOf(goals: Iterable<Statement>): Set<Statement> {
+export function coneOf(goals: Iterable<Statement>, steps: Steps): Set<Statement> {
   const cone = new Set(goals);
-  for (const { derivations } of cone) for (const premises of derivations) for (const each of premises) cone.add(each);
+  for (const { derivations } of cone) {
+    steps.spend(1 + derivations.length);
+    for (const premises of derivations) for (const each of premises) cone.add(each);
+  }
   return cone;
 }
 

@@ -31,7 +31,7 @@ export function groupByChoices(
   clashes: readonly Statement[],
   steps: Steps,
 ): { plain: Statement[]; groups: Statement[][] } {
-  const cone = coneOf(clashes);
+  const cone = coneOf(clashes, steps);
   const uses = usesIn(cone, steps);
   const uncertain = new Map([...cone].filter(({ isChoice }) => isChoice).map((choice, index) => [choice, index]));
   const pairs: [number, number][] = [];
@@ -56,7 +56,7 @@ export function* supportsOf(
   conflicts: Antichain,
   steps: Steps,
 ): Generator<[Statement, FactSet]> {
-  const cone = coneOf(clashes);
+  const cone = coneOf(clashes, steps);
   const uses = usesIn(cone, steps);
   const supports = new Map<Statement, Antichain>();
   const bySize: [Statement, FactSet][][] = [];

@@ -6,6 +6,9 @@ import type { Steps } from "../steps.ts";
 import { individualsOf } from "./islands.ts";
 import { SummaryJustification } from "./precision.ts";
 
+/** Longer conflicts rarely recur, and narrowing one takes as many rounds as it is long. */
+const MAX_FACTS = 16;
+
 /** Conflicts among `indexes` that differ from an acyclic one only in their individuals: one for each of their facts. */
 export function conflictsLike(
   conflict: FactSet,
@@ -22,6 +25,7 @@ export function conflictsLike(
       (one, side) => one === theirs[side] || ![one, theirs[side] ?? ""].some((it) => reasoner.knows(it)),
     );
   }
+  if (conflict.length > MAX_FACTS) return [];
   steps.spend((conflict.length * indexes.length) >> 3);
   const members = pick(facts, conflict).map((fact) => ({
     fact,

@@ -26,9 +26,9 @@ export function suspectsAmong(reasoner: Reasoner, facts: readonly Triple[], step
     const summary = byLocalTypes(facts, suspects, reasoner).of(suspects, literalStandIns(reasoner));
     const assertions = reasoner.assertionsOf(summary.map(({ fact }) => fact));
     const share = steps.share(1, LEAST_STEPS + STEPS_PER_FACT * before);
-    const bound = attempt(() => new UpperBound(assertions, true, reasoner.rules, share));
-    if (bound instanceof OutOfSteps) break;
-    suspects = pick(summary, factsIn(coneOf(bound.clashes)))
+    const cone = attempt(() => coneOf(new UpperBound(assertions, true, reasoner.rules, share).clashes, share));
+    if (cone instanceof OutOfSteps) break;
+    suspects = pick(summary, factsIn(cone))
       .flatMap(({ image }) => image)
       .sort((a, b) => a - b);
   }
