@@ -9,6 +9,7 @@ import { measureLoad } from "./load.ts";
 import { measureMemory } from "./memory.ts";
 import { measureCorrections, measureMining } from "./mining.ts";
 import { compareWithDirect } from "./overhead.ts";
+import { measurePlatform } from "./platform.ts";
 import { compareProfileSizes } from "./profile-size.ts";
 import { measureRepairMaps } from "./repair-map.ts";
 import { measureGrowth } from "./scale.ts";
@@ -29,6 +30,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: measureGrowth,
   memory: measureMemory,
   load: measureLoad,
+ platform: measurePlatform,
   corrections: measureCorrections,
   mining: measureMining,
   "repair-map": measureRepairMaps,
