@@ -30,7 +30,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: measureGrowth,
   memory: measureMemory,
   load: measureLoad,
- platform: measurePlatform,
+  platform: measurePlatform,
   corrections: measureCorrections,
   mining: measureMining,
   "repair-map": measureRepairMaps,

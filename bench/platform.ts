@@ -64,7 +64,9 @@ export async function measurePlatform(): Promise<void> {
     ["Demo: `/fixes?entity=`", ofDemo, "/fixes?entity=ub:Dev"],
     ["Demo: `/explanations?entity=`", ofDemo, "/explanations?entity=ub:Dev"],
     ["Demo: `/repairs?query=`", ofDemo, queryPath("/repairs", teachers)],
-    ...queries.map(({ name, text, valid }) => [`LUBM: ${name}, ${valid} rows`, ofLubm, queryPath("/sparql", text)] as const),
+    ...queries.map(
+      ({ name, text, valid }) => [`LUBM: ${name}, ${valid} rows`, ofLubm, queryPath("/sparql", text)] as const,
+    ),
   ] as const;
 
   console.log();

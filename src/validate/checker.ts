@@ -4,10 +4,12 @@ import { match } from "../federation/match.ts";
 import { bind, type Key, project, type Table } from "../federation/tables.ts";
 import { type Bindings, resolve, type Triple, variablesOf } from "../logic/atom.ts";
 import { type Constraint, type Head, holds } from "../logic/constraint.ts";
+import { lookUp } from "../logic/lists.ts";
 import { termsIn } from "../logic/rename.ts";
 import { isVariable, type Term, type Variable } from "../logic/term.ts";
 import { bodyVariables, type Firing, type Trigger, type Triggers } from "../rewrite/triggers.ts";
 import { overAllFacts, restOfBody } from "./all-facts.ts";
+import { candidatesFor } from "./firing-index.ts";
 import { Guards } from "./guards.ts";
 import { type Check, fail, type Need, support } from "./verdicts.ts";
 
@@ -61,9 +63,10 @@ export class Checker {
   /** Finds or starts the checks on one row's facts. */
   checksOf(row: Bindings, firings: readonly Firing[], graph = this.rowGraph): Check[] {
     const { tables, budget } = this.federation;
-    budget.spend("steps", firings.length);
+    const candidates = candidatesFor(row, firings);
+    budget.spend("steps", candidates.length);
     const found: Check[] = [];
-    for (const firing of firings) {
+    for (const firing of candidates) {
       const { trigger, bindings, when } = firing;
       if (!holds(when, row) || !this.guards.pass(firing, row)) continue;
       const values: Record<Variable, Term> = {};
@@ -72,13 +75,13 @@ export class Checker {
       const key = tables.key(seed, this.located.length > 0 ? [...trigger.key, GRAPH] : trigger.key);
       const start = (): Check => {
         budget.spend("rows");
-        const pending = entry(this.wave, trigger, () => ({ checks: [], seeds: [] }));
+        const pending = lookUp(this.wave, trigger, () => ({ checks: [], seeds: [] }));
         pending.seeds.push(seed);
         return pending.checks[pending.checks.push({}) - 1] as Check;
       };
       found.push(
-        entry(
-          entry(this.checks, trigger, () => new Map()),
+        lookUp(
+          lookUp(this.checks, trigger, () => new Map()),
           key,
           start,
         ),
@@ -104,7 +107,7 @@ export class Checker {
     const frontier = [...bodyVariables(constraint).filter((variable) => inHeads.includes(variable)), ...this.located];
     const wanted = { graph: this.graph, needed: reasons ? undefined : frontier };
     const partners = tables.partners(seeds, await restOfBody(trigger, seeds, wanted, this.federation));
-    const known = entry(this.needs, constraint, () => new Map<Key, Need>());
+    const known = lookUp(this.needs, constraint, () => new Map<Key, Need>());
     const started = new Map<Bindings, Need>();
 
     for (const [index, seed] of seeds.entries()) {
@@ -120,7 +123,7 @@ export class Checker {
           started.set(project(values, frontier), need);
           return need;
         };
-        const need = open.length > 0 ? entry(known, tables.key(values, frontier), start) : undefined;
+        const need = open.length > 0 ? lookUp(known, tables.key(values, frontier), start) : undefined;
         const failure = { check, need, match: reasons ? values : undefined };
         if (need?.standing) need.failures.push(failure);
         else fail([failure]);
@@ -139,7 +142,7 @@ export class Checker {
     const firings = cascade ? atoms.flatMap((atom) => triggers.firedBy(atom)) : [];
     let rows =
       atoms.length > 0
-        ? await this.lookUp(atoms, wanted, [...variablesOf(firings.flatMap(termsChecked)), ...termsIn(tests)])
+        ? await this.matches(atoms, wanted, [...variablesOf(firings.flatMap(termsChecked)), ...termsIn(tests)])
         : [{}];
     if (tests.length > 0) {
       rows = await keepMatching(
@@ -160,7 +163,7 @@ export class Checker {
     }
   }
 
-  private lookUp(triples: readonly Triple[], hints: Table, needed: readonly Variable[]): Promise<Table> {
+  private matches(triples: readonly Triple[], hints: Table, needed: readonly Variable[]): Promise<Table> {
     const request = { triples, hints, purpose: "check", ...(!this.options.reasons && { needed }) } as const;
     return match(request, { graph: this.graph }, this.federation);
   }
@@ -171,12 +174,3 @@ const termsChecked = ({ trigger, bindings, when, guards }: Firing): (readonly Te
   [...trigger.key, ...guards.flatMap(({ variables }) => variables)].map((name) => bindings[name] as Term),
   ...when,
 ];
-
-function entry<K, V>(map: Map<K, V>, key: K, create: () => NoInfer<V>): V {
-  let value = map.get(key);
-  if (value === undefined) {
-    value = create();
-    map.set(key, value);
-  }
-  return value;
-}
