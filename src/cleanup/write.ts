@@ -4,45 +4,80 @@ import type { FactStore } from "../logic/fact-store.ts";
 import type { Removal } from "./log.ts";
 import { inRdfOrder } from "./saved-patterns.ts";
 
-/** Writes facts as N-Triples or, with `graphs`, as N-Quads: a line for each graph that had the fact. */
-export class FactWriter {
-  private readonly written: string[];
+const CHUNK_BYTES = 1 << 20;
+const [SPACE, QUOTE, BACKSLASH, AT, OPEN] = [0x20, 0x22, 0x5c, 0x40, 0x3c];
+const encoder = new TextEncoder();
+const END = encoder.encode(".\n");
+const NOT_IN_IRI = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte <= SPACE || '<>"{}|^`\\'.includes(String.fromCharCode(byte))),
+);
 
-  constructor(
-    private readonly store: FactStore,
-    private readonly graphs: boolean,
-  ) {
-    this.written = new Array(store.terms.size);
+/**
+ * The kept facts in the input's order, as N-Triples or, with `graphs`, as N-Quads. A term that needs no escapes is
+ * copied as the store's bytes, since making strings of millions of facts takes longer than cleaning them.
+ */
+export function* writeKept(store: FactStore, removed: Iterable<number>, graphs: boolean): Generator<Uint8Array> {
+  const [isRemoved, isPlain] = [new Uint8Array(store.size), new Uint8Array(store.terms.size)];
+  for (const fact of removed) isRemoved[fact] = 1;
+  function bytesOf(id: number): Uint8Array {
+    const bytes = store.terms.utf8(id);
+    isPlain[id] ||= Number(isPlainIri(bytes) || isPlainLiteral(bytes));
+    return isPlain[id] ? bytes : encoder.encode(writeNode(store.terms.term(id)));
   }
 
-  /** In the input's order. */
-  *kept(removed: ReadonlyMap<number, unknown>): Generator<string> {
-    for (let fact = 0; fact < this.store.size; fact++) if (!removed.has(fact)) yield this.linesOf(fact);
-  }
-
-  /** Each fact comes after comments that give its justification. */
-  *removed(removals: readonly Removal[]): Generator<string> {
-    for (const { number, rivals, axioms } of removals) {
-      const comments = [
-        ...rivals.map((rival) => `with  ${termsOf(rival).join(" ")}`),
-        ...axioms.map((axiom) => `axiom ${axiom.replace(/\p{Cc}/gu, " ")}`),
-      ];
-      yield comments.map((comment) => `# ${comment}\n`).join("") + this.linesOf(number);
+  let [chunk, end] = [new Uint8Array(CHUNK_BYTES), 0];
+  for (let fact = 0; fact < store.size; fact++) {
+    if (isRemoved[fact]) continue;
+    const parts = graphs
+      ? [encoder.encode(linesOf(fact, store, true))]
+      : [bytesOf(store.subject(fact)), bytesOf(store.predicate(fact)), bytesOf(store.object(fact)), END];
+    const length = parts.reduce((sum, part) => sum + part.length + 1, 0);
+    if (end + length > chunk.length) {
+      yield chunk.subarray(0, end);
+      [chunk, end] = [new Uint8Array(Math.max(CHUNK_BYTES, length)), 0];
     }
+    for (const part of parts) {
+      chunk.set(part, end);
+      end += part.length;
+      chunk[end++] = SPACE;
+    }
+    end--;
   }
+  yield chunk.subarray(0, end);
+}
 
-  private linesOf(fact: number): string {
-    const { store } = this;
-    const triple = `${this.term(store.subject(fact))} ${this.term(store.predicate(fact))} ${this.term(store.object(fact))}`;
-    if (!this.graphs) return `${triple} .\n`;
-    const graphs = new Set(store.origins(fact).map(({ graph }) => graph));
-    return [...graphs].map((graph) => `${triple}${graph ? ` ${writeNode(graph)}` : ""} .\n`).join("");
-  }
+function isPlainIri(bytes: Uint8Array): boolean {
+  if (bytes[0] !== OPEN) return false;
+  for (let at = 1; at < bytes.length - 1; at++) if (NOT_IN_IRI[bytes[at] as number]) return false;
+  return true;
+}
 
-  private term(id: number): string {
-    this.written[id] ??= writeNode(this.store.terms.term(id));
-    return this.written[id];
+function isPlainLiteral(bytes: Uint8Array): boolean {
+  if (bytes[0] !== QUOTE) return false;
+  const end = bytes.lastIndexOf(QUOTE);
+  for (let at = 1; at < end; at++) {
+    const byte = bytes[at] as number;
+    if (byte < SPACE || byte === QUOTE || byte === BACKSLASH) return false;
   }
+  return end === bytes.length - 1 || bytes[end + 1] === AT || isPlainIri(bytes.subarray(end + '"^^'.length));
+}
+
+/** Each fact comes after comments that give its justification. */
+export function* writeRemoved(removals: readonly Removal[], store: FactStore, graphs: boolean): Generator<string> {
+  for (const { number, rivals, axioms } of removals) {
+    const comments = [
+      ...rivals.map((rival) => `with  ${termsOf(rival).join(" ")}`),
+      ...axioms.map((axiom) => `axiom ${axiom.replace(/\p{Cc}/gu, " ")}`),
+    ];
+    yield comments.map((comment) => `# ${comment}\n`).join("") + linesOf(number, store, graphs);
+  }
+}
+
+/** With `graphs`, a line for each graph that had the fact. */
+function linesOf(fact: number, store: FactStore, graphs: boolean): string {
+  const triple = termsOf(store.triple(fact)).join(" ");
+  const names = new Set(graphs ? store.origins(fact).map(({ graph }) => graph) : [undefined]);
+  return [...names].map((graph) => `${triple}${graph ? ` ${writeNode(graph)}` : ""} .\n`).join("");
 }
 
 const termsOf = (fact: Triple): string[] => inRdfOrder(fact).map(writeNode);

@@ -65,9 +65,14 @@ export class TermTable {
   }
 
   term(id: number): Term {
+    return decoder.decode(this.utf8(id));
+  }
+
+  /** A view of the table's own bytes. */
+  utf8(id: number): Uint8Array {
     let end = (this.starts[id + 1] as number) * 4;
     while (this.bytes[end - 1] === 0xff) end--;
-    return decoder.decode(this.bytes.subarray((this.starts[id] as number) * 4, end));
+    return this.bytes.subarray((this.starts[id] as number) * 4, end);
   }
 
   isLiteral(id: number): boolean {

@@ -4,7 +4,7 @@ import { type Removal, removalsOf } from "../../cleanup/log.ts";
 import { USUAL_TRUST } from "../../cleanup/ranking.ts";
 import { reportOf } from "../../cleanup/report.ts";
 import { RemovalPatterns, readPatterns, writePatterns } from "../../cleanup/saved-patterns.ts";
-import { FactWriter, jsonLinesOf } from "../../cleanup/write.ts";
+import { jsonLinesOf, writeKept, writeRemoved } from "../../cleanup/write.ts";
 import { Inquiry } from "../../explain/inquiry.ts";
 import { readOntology } from "../../explain/ontology.ts";
 import { summarise } from "../../formats/owl/unused.ts";
@@ -17,7 +17,7 @@ import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
 import { readDocument } from "../rdf-text.ts";
 import { filesAmong, timeoutOption } from "../sources.ts";
-import { checkOutputs, extensionOf, writeLines } from "./outputs.ts";
+import { checkOutputs, extensionOf, inParts, writeParts } from "./outputs.ts";
 import { reportText } from "./text.ts";
 import { checkGraphs, collectTrust, graphsIn, type TrustOption, trustOf } from "./trust.ts";
 
@@ -91,11 +91,11 @@ async function run(sources: string[], options: Options): Promise<void> {
     const removals = removalsOf(cleaning, inquiry);
 
     progress(`Writing ${output}`);
-    if (removed !== undefined) writeLines(removed, logOf(removals, store, extensionOf(removed)));
-    writeLines(output, new FactWriter(store, extensionOf(output) === "nq").kept(cleaning.removed));
+    if (removed !== undefined) writeParts(removed, inParts(logOf(removals, store, extensionOf(removed))));
+    writeParts(output, writeKept(store, cleaning.removed.keys(), extensionOf(output) === "nq"));
     if (savePatterns !== undefined) {
       for (const { fact, rivals } of removals) if (rivals.length > 0) patterns.add(fact, rivals);
-      writeLines(savePatterns, [writePatterns(patterns.list())]);
+      writeParts(savePatterns, [writePatterns(patterns.list())]);
     }
     return { report: reportOf(cleaning, removals, inquiry), inquiry };
   });
@@ -107,4 +107,4 @@ async function run(sources: string[], options: Options): Promise<void> {
 const NO_PATTERNS = { examples: 0, maxExplanations: 1, maxPatterns: 0 };
 
 const logOf = (removals: readonly Removal[], store: FactStore, extension: string): Iterable<string> =>
-  extension === "jsonl" ? jsonLinesOf(removals, store) : new FactWriter(store, extension === "nq").removed(removals);
+  extension === "jsonl" ? jsonLinesOf(removals, store) : writeRemoved(removals, store, extension === "nq");

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { replaceFile } from "../files.ts";
 
-const CHUNK_LENGTH = 1 << 16;
+const PART_LENGTH = 1 << 16;
 
 /** The same for two names of one file, links included. */
 function identityOf(path: string): string {
@@ -32,18 +32,22 @@ export function checkOutputs(outputs: Readonly<Record<string, string | undefined
 /** The extension before any `.gz`. */
 export const extensionOf = (path: string): string => /\.(\w+?)(\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? "";
 
-/** Packs the lines if the name ends in `.gz`. Gzip files may be joined, so each chunk is packed by itself. */
-export function writeLines(path: string, lines: Iterable<string>): void {
-  const encode = /\.gz$/i.test(path) ? gzipSync : (text: string): string => text;
-  function* chunks(): Generator<string | Uint8Array> {
-    let chunk = "";
-    for (const line of lines) {
-      chunk += line;
-      if (chunk.length < CHUNK_LENGTH) continue;
-      yield encode(chunk);
-      chunk = "";
-    }
-    yield encode(chunk);
+/** Packs the parts if the name ends in `.gz`. Gzip files may be joined, so each part is packed by itself. */
+export function writeParts(path: string, parts: Iterable<string | Uint8Array>): void {
+  function* packed(): Generator<Uint8Array> {
+    for (const part of parts) yield gzipSync(part);
   }
-  replaceFile(path, chunks());
+  replaceFile(path, /\.gz$/i.test(path) ? packed() : parts);
+}
+
+/** Joins lines into parts that are worth a write each. */
+export function* inParts(lines: Iterable<string>): Generator<string> {
+  let part = "";
+  for (const line of lines) {
+    part += line;
+    if (part.length < PART_LENGTH) continue;
+    yield part;
+    part = "";
+  }
+  yield part;
 }
