@@ -40,6 +40,9 @@ export class Row {
     this.fields = fields;
     this.arrow = fields[5] === ARROW ? 5 : 8;
     this.json = json < 0 ? fields.length : json;
+    if (fields.some((field) => field.startsWith('"{""'))) {
+      this.refuse("its JSON is in doubled quotes, as a spreadsheet saves it. Save the file without quoting");
+    }
     if (this.json < 5 || (this.json > this.arrow && fields[this.arrow] && fields[this.arrow] !== ARROW)) {
       this.refuse(`expected a constraint, a revision, one or two triples and "${ARROW}", separated by tabs`);
     }

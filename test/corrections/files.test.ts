@@ -76,6 +76,7 @@ describe("a row", () => {
     [(line: string) => line.replace("#addition", "#other"), "field 13 is not the IRI of an addition or a deletion"],
     [(line: string) => line.replace("#addition", "#deletion"), "a correction has one addition, one deletion"],
     [(line: string) => line.replace(/->.*/, "->"), 'no edit follows "->"'],
+    [(line: string) => line.replace('{"type"', '"{""type""'), "its JSON is in doubled quotes"],
     [(line: string) => line.slice(0, -9), "field 18 is not valid JSON"],
   ])("names its fault: %#", (spoil, cause) => {
     expect(() => read(spoil(rowOf(single)))).toThrow(`rows.tsv:7: ${cause}`);
