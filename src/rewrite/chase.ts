@@ -9,7 +9,7 @@ import { inScope } from "../sparql/traverse.ts";
 import { atomsRead, type Firing, isPortable, type Trigger, type Triggers } from "./triggers.ts";
 
 /** Beyond these, constraints are left to auxiliary checks, so that a rewritten query stays one that sources can run. */
-const MAX_FIRINGS = 200;
+export const MAX_FIRINGS = 200;
 const MAX_DEPTH = 8;
 
 export interface ChaseOptions {

@@ -5,6 +5,7 @@ import { resolveService } from "../federation/services.ts";
 import type { Bgp, Pattern } from "../logic/algebra.ts";
 import { Problem } from "../logic/problem.ts";
 import type { Term } from "../logic/term.ts";
+import { MAX_FIRINGS } from "../rewrite/chase.ts";
 import { type Rewriting, rewrite } from "../rewrite/rewrite.ts";
 import { atomsRead, reachedFrom, type Trigger } from "../rewrite/triggers.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
@@ -26,8 +27,12 @@ export function integrate(
     isOnlyRemote(read, federation) &&
     catalog.holders(read).every((holder) => holder === endpoint) &&
     !blankNodes.inSnapshot(endpoint, read);
+  // If checks remain anyway, a source only loses time on trying hundreds of constraints on every row.
+  const isHopeless =
+    strategy === "auto" && pattern.triples.some((triple) => task.triggers.firedBy(triple).length > MAX_FIRINGS);
   const integrates = (trigger: Trigger): boolean =>
     strategy !== "auxiliary" &&
+    !isHopeless &&
     !(strategy === "rewrite" && isEgd(trigger)) &&
     atomsRead(trigger).every((triple) => isLocal({ triple, graph }));
   // Inside EXISTS a branch's BIND could meet a variable that already has a value.

@@ -52,3 +52,15 @@ describe("the operator's own limits", () => {
     expect((await client.send("SELECT * { ?x :next+ ?x }")).json).toMatchObject(overBudget(/20000 steps/));
   });
 });
+
+describe("hundreds of constraints on a variable predicate", () => {
+  const { profile } = useGateway({ vars: { WINNOW_MAX_STEPS: "60000" } });
+
+  test("are neither sent to the source, nor each tried on every row", async () => {
+    const source = await endpoint(`${PEOPLE} :p1 a :C7, :D7 . :p2 a :C7 . :p3 :r7 :p3, :p4 .`);
+    const constraints = facts(110, (i) => `! :- :C${i}(X), :D${i}(X). ! :- :r${i}(X, X).`);
+    const client = await profile([source], constraints);
+    expect(await client.rows("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }")).toEqual(["1203"]);
+    expect(source.requests.filter(({ query }) => query.split("NOT EXISTS").length > 3)).toEqual([]);
+  });
+});
