@@ -68,7 +68,7 @@ test("each request is one line of JSON under its id, with no secret and no query
   expect(await lineOf(answered)).toMatchObject({ level: "info", operation: "query", profile: "mine", status: 200 });
   expect(await lineOf(refused)).toMatchObject({ level: "info", status: 400, problem: "syntax" });
   expect(await lineOf(failed)).toMatchObject({ level: "warn", status: 502, source: source.url });
-  expect(output.stderr).toContain('"user":"admin"');
+  expect(output.stderr).toContain('"operation":"putProfile","profile":"mine","user":"admin"');
   expect(output.stderr).not.toMatch(new RegExp(`secret|${key}`));
 });
 
@@ -119,6 +119,13 @@ describe("the rows of concurrent requests", () => {
     release();
     expect((await first).text).toContain("8000");
     expect((await ask()).text).toContain("8000");
+  });
+
+  test("are given back after a HEAD, whose body nobody reads", async () => {
+    const large = await endpoint(facts(8000, (index) => `:s${index} :p :${"o".repeat(200)} .`));
+    const client = await profile([large, await endpoint(":a :p :b .")]);
+    const url = queryPath(client.url, `SELECT * { ?s <${EX}p> ?o } ORDER BY ?s`);
+    for (const _ of [1, 2]) expect((await fetch(url, { method: "HEAD" })).status).toBe(200);
   });
 });
 

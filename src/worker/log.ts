@@ -14,13 +14,15 @@ export function log(c: Context<AppEnv>, error: unknown, more: object): void {
   const problem = error instanceof Problem ? error : undefined;
   const isFault = error !== undefined && !problem;
   if (wanted === "none" || (wanted === "errors" && !isFault)) return;
+  const named = /\/profiles\/([\w.-]+)/.exec(c.req.path)?.[1];
+  const succeeded = operation !== undefined && error === undefined;
   const line = {
     time: new Date().toISOString(),
     level: isFault ? "error" : problem?.kind.startsWith("source-") ? "warn" : "info",
     requestId,
     method: c.req.method,
     operation,
-    profile: pointer && (/\/profiles\/([\w.-]+)/.exec(c.req.path)?.[1] ?? DEFAULT_PROFILE),
+    profile: pointer ? (named ?? DEFAULT_PROFILE) : succeeded ? named : undefined,
     user,
     ...more,
     ...run?.budget.used,

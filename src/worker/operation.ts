@@ -54,9 +54,10 @@ export const takesForm = ({ methods }: Operation): boolean => methods.includes("
 
 export function mount(app: Hono<AppEnv>, stated: Operation): void {
   const handle = async (c: Context<AppEnv>): Promise<Response> => {
+    if (!stated.parameters) return stated.handle(c, {}, new URLSearchParams());
     const isForm = c.req.method === "POST" && takesForm(stated) && !isBody(c, stated.body);
     const given = isForm ? await readForm(c.req.raw) : urlParameters(c.req.raw);
-    return stated.handle(c, stated.parameters ? checkedParameters(stated.parameters, given) : {}, given);
+    return stated.handle(c, checkedParameters(stated.parameters, given), given);
   };
   for (const path of pathsOf(stated)) {
     const locate: MiddlewareHandler<AppEnv> = (c, next) => {
@@ -70,9 +71,15 @@ export function mount(app: Hono<AppEnv>, stated: Operation): void {
       );
       return next();
     };
-    app.on([...stated.methods], [path], locate, ...GUARDS[stated.access], handle);
+    app.on([...stated.methods], [path], locate, unreadBody, ...GUARDS[stated.access], handle);
   }
 }
+
+/** Hono answers HEAD with the headers of a GET and drops its body, which would keep its rows and go on fetching. */
+const unreadBody: MiddlewareHandler<AppEnv> = async (c, next) => {
+  await next();
+  if (c.req.method === "HEAD") await c.res.body?.cancel();
+};
 
 export function isBody(c: Context, body: Content | undefined): boolean {
   const type = c.req.header("Content-Type")?.split(";")[0]?.trim().toLowerCase() ?? "";
