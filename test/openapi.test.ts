@@ -12,6 +12,11 @@ test("the description is valid, and every route that reads answers as it says", 
   const description = JSON.parse((await admin("GET", "/openapi.json")).text);
   expect(await new Validator().validate(structuredClone(description))).toEqual({ valid: true });
 
+  expect(description.servers).toEqual([{ url }]);
+  expect(description.paths["/sparql"].post.requestBody.content).toHaveProperty(["application/sparql-query"]);
+  // A route that takes no parameters does not look at them.
+  expect((await admin("GET", "/health?update=1&x=%ff")).status).toBe(200);
+
   const ajv = new Ajv2020({ strict: false });
   const faultsOf = (schema: object, document: unknown) =>
     ajv.validate({ ...schema, components: description.components }, document) ? "" : ajv.errorsText();

@@ -18,18 +18,24 @@ const SECURITY: Record<Operation["access"], object[]> = {
   admin: [{ token: [] }],
 };
 
-export const openApi = (operations: () => readonly Operation[]): Operation =>
-  operation({
+export function openApi(operations: () => readonly Operation[]): Operation {
+  // Made once, since it takes more CPU than a query and no rate limit guards it.
+  let description: Json | undefined;
+  return operation({
     id: "openapi",
     summary: "Describe these routes",
     methods: ["GET"],
     path: "/openapi.json",
     access: "anyone",
     responses: { 200: { description: "OpenAPI 3.1", schema: z.looseObject({ openapi: z.string() }) } },
-    handle: (c) => c.json(describe(operations(), gatewayUrl(c))),
+    handle(c) {
+      description ??= describe(operations());
+      return c.json({ ...description, servers: [{ url: gatewayUrl(c) }] });
+    },
   });
+}
 
-function describe(operations: readonly Operation[], url: string): Json {
+function describe(operations: readonly Operation[]): Json {
   const schemas: Json = {};
 
   /** Schemas with an id become components, which is also how one refers to itself. */
@@ -66,6 +72,7 @@ function describe(operations: readonly Operation[], url: string): Json {
     const form = {
       schema: { type: "object", properties: Object.fromEntries(fields.map(({ name, schema }) => [name, schema])) },
     };
+    const direct = fields.some(({ name }) => name === "query") && { "application/sparql-query": {} };
     const responses = Object.entries(stated.responses).map(([status, content]) => [
       status,
       contentOf(content, "output"),
@@ -77,7 +84,7 @@ function describe(operations: readonly Operation[], url: string): Json {
       security: SECURITY[stated.access],
       parameters: [...inPath, ...fields.map((field) => (isForm ? { ...field, required: false } : field))],
       requestBody: isForm
-        ? { content: { "application/x-www-form-urlencoded": form, ...(body?.content as Json) } }
+        ? { content: { "application/x-www-form-urlencoded": form, ...direct, ...(body?.content as Json) } }
         : body && { ...body, required: true },
       responses: { ...Object.fromEntries(responses), default: { $ref: "#/components/responses/Problem" } },
     };
@@ -95,7 +102,6 @@ function describe(operations: readonly Operation[], url: string): Json {
   return {
     openapi: "3.1.0",
     info: { title: "Winnow", version: VERSION, summary: "A SPARQL gateway that returns only valid answers" },
-    servers: [{ url }],
     paths,
     components: {
       schemas,
