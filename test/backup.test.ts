@@ -126,3 +126,12 @@ test("a change during a backup leaves the file before it", async () => {
   expect([code, stderr]).toEqual([2, expect.stringContaining("changed meanwhile")]);
   expect([readdirSync(cwd), readFileSync(join(cwd, "saved"), "utf8")]).toEqual([["saved"], "before"]);
 });
+
+test("a backup is refused while a pointer leads to a version that KV does not list", async () => {
+  const gateway = await emptyGateway();
+  const records = [{ key: "profile/new", listed: true, value: { format: 1, id: "a", version: "b" } }];
+  await caller(gateway.url, TOKEN)("POST", "/restore", { records });
+  const cwd = folderWith();
+  const { code, stderr } = await winnow(["backup", "saved"], at(gateway, cwd));
+  expect([code, stderr, readdirSync(cwd)]).toEqual([2, expect.stringContaining("profile/new"), []]);
+});

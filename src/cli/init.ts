@@ -65,6 +65,7 @@ function projectFiles(folder: string): Record<string, string> {
     .replace(/^main = .*/m, `main = "${BUILT}/bundle/index.js"\nno_bundle = true`)
     .replace(/^#.*\r?\nkeep_names = .*\r?\n/m, "")
     .replace(/^\[alias\][^[#]*/m, "")
+    .replace(/^# The console.*\r?\n/m, "")
     .replace('"dist/console"', `"${BUILT}/console"`);
   const manifest = {
     name,

@@ -13,6 +13,7 @@ const KINDS = { profile: "profiles", token: "tokens", rules: "ruleSets", report:
 
 interface Keyed {
   readonly key: string;
+  readonly value: { readonly version?: string };
 }
 
 export function addBackupCommand(program: Command): void {
@@ -59,12 +60,21 @@ async function backup(file: string | undefined, options: ClientOptions & { outpu
     if (JSON.stringify(before) !== JSON.stringify(await pointers())) {
       throw new Error("A profile, its rules or its report changed meanwhile, so nothing is written. Try again.");
     }
+    checkVersions(before, keys);
     for (const pointer of before) keys.push(pointer.key);
     yield* before;
   }
 
   await withProgress((progress) => replaceFileWith(path, backupLines(snapshot(progress)), OWNER_ONLY));
   report(options, keys, `Saved to ${path}`);
+}
+
+/** KV may list a new key a minute after a pointer to it can be read. A version is part of its records' keys. */
+function checkVersions(pointers: readonly Keyed[], keys: readonly string[]): void {
+  const saved = new Set(keys.flatMap((key) => key.split("/")));
+  const early = pointers.find(({ value }) => !saved.has(value.version ?? ""));
+  if (early)
+    throw new Error(`What ${early.key} leads to is not listed yet, so nothing is written. Try again in a minute.`);
 }
 
 async function restore(path: string, options: ClientOptions): Promise<void> {
