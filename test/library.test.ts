@@ -27,6 +27,11 @@ describe("rewrite", () => {
   ] as const)("refuses what no one query can do: %s", ([query, text, message]) => {
     expect(() => rewrite(query, text, { prefixes })).toThrow(message);
   });
+
+  test("checks what a caller without types passes", () => {
+    expect(() => rewrite("ASK {}", undefined as never)).toThrow(/constraints/);
+    expect(() => rewrite("ASK {}", "", { cascade: "false" as never })).toThrow(/cascade/);
+  });
 });
 
 describe("validate", () => {

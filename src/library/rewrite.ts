@@ -1,3 +1,4 @@
+import { checked } from "../formats/schema.ts";
 import { Problem } from "../logic/problem.ts";
 import { rewriteQuery } from "../rewrite/query.ts";
 import { rewrite as rewritePattern } from "../rewrite/rewrite.ts";
@@ -6,7 +7,7 @@ import { parseQuery } from "../sparql/parse.ts";
 import { printQuery } from "../sparql/print.ts";
 import { descendants } from "../sparql/traverse.ts";
 import { unknownPrefix } from "../validate/prepare.ts";
-import { compileProfile, type Profile } from "../validate/profile.ts";
+import { compileProfile, type Profile, profileSchema } from "../validate/profile.ts";
 
 export interface RewriteOptions extends Pick<Profile, "language" | "prefixes" | "cascade"> {
   /** For relative IRIs, if the query has no BASE. */
@@ -15,13 +16,17 @@ export interface RewriteOptions extends Pick<Profile, "language" | "prefixes" | 
 
 export const DEFAULT_BASE = "urn:winnow:query";
 
+/** Without constraints, the query would come back as it is and pass for a valid one. */
+const settingsSchema = profileSchema.omit({ sources: true }).required({ constraints: true });
+
 /**
  * Gives the query whose answer on one endpoint is that of `query` over its valid facts. It calls no endpoint, and
  * throws a `Problem` if no single query can do that.
  */
 export function rewrite(query: string, constraints: string, options: RewriteOptions = {}): string {
   const { language, prefixes, cascade, base = DEFAULT_BASE } = options;
-  const profile = compileProfile({ sources: [], constraints, language, prefixes, cascade });
+  const settings = checked(settingsSchema, { constraints, language, prefixes, cascade }, "options");
+  const profile = compileProfile({ sources: [], ...settings });
   const parsed = parseQuery(query, { base, prefixes: profile.prefixes });
   const [undeclared] = [...parsed.undeclared].filter(([prefix]) => !Object.hasOwn(profile.prefixes, prefix));
   if (undeclared) throw unknownPrefix(...undeclared, profile);
