@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { type BuildOptions, build, buildSync } from "esbuild";
 import { buildConsole } from "./console.ts";
+import { noticesOf } from "./notices.ts";
 import { OFFLINE } from "./offline.ts";
 
 Object.assign(process.env, OFFLINE, { WRANGLER_LOG_PATH: ".wrangler/logs", WRANGLER_LOG: "warn" });
@@ -22,7 +23,8 @@ run("wrangler", "wrangler", ["deploy", "--dry-run", "--outdir", "dist/bundle"]);
 
 // Node takes longer to load the hundreds of modules behind a command than many a run takes, so they become a few.
 const threads = readdirSync("src/cli").filter((folder) => existsSync(`src/cli/${folder}/thread.ts`));
-buildSync({
+const { metafile } = buildSync({
+  metafile: true,
   entryPoints: [
     { in: "src/cli/main.ts", out: "main" },
     ...threads.map((folder) => ({ in: `src/cli/${folder}/thread.ts`, out: `${folder}-thread` })),
@@ -39,6 +41,7 @@ buildSync({
   logLevel: "warning",
 });
 chmodSync("dist/cli/main.js", 0o755);
+writeFileSync("dist/bundle/licences.txt", noticesOf(["dist/bundle/index.js", ...Object.keys(metafile.inputs)]));
 
 const library = {
   entryPoints: ["src/library/index.ts"],
