@@ -15,7 +15,7 @@ import { meter } from "./meter.ts";
 export interface KnowledgeBaseOptions extends MapOptions {
   /** Names the text in messages. */
   readonly name: string;
-  /** DLGP, or the label of one of the text's queries. Without it, they are all asked. */
+  /** DLGP, SPARQL, or the label of one of the text's queries. Without it, they are all asked. */
   readonly query?: string | undefined;
 }
 
@@ -26,7 +26,7 @@ export function mapKnowledgeBase(text: string, options: KnowledgeBaseOptions, bu
   const conflicts = conflictsOf(knowledge, chased, budget);
   const questions = knowledge.queries.map((query) => ({
     label: query.label,
-    text: writeDlgpQuery(query, knowledge.prefixes, knowledge.base),
+    text: query.sparql ?? writeDlgpQuery(query, knowledge.prefixes, knowledge.base),
     variables: query.variables,
     candidates: candidatesOf(query, chased, conflicts, budget),
   }));

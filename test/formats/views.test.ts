@@ -61,6 +61,11 @@ test.for([
   expect(isDlgpQuery(text)).toBe(expected);
 });
 
+test("a query needs no full stop", () => {
+  const read = (text: string) => parseDlgpQuery(text, { name: "query", prefixes });
+  expect(read("?(X) :- :p(X, Y), Y = :a\n")).toEqual(read("?(X) :- :p(X, Y), Y = :a."));
+});
+
 test.for([
   ["?(Z) :- :p(X, Y).", 'query:1:3: "Z" is in no atom of the body'],
   ["?(X) :- :A(X).\n?(X) :- :B(X).", "query:2:1: send exactly one query"],

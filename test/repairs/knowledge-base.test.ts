@@ -88,6 +88,33 @@ test("a query replaces the text's own, or names one of them", () => {
   expect(mapOf(text, { query: "?(X) :- <P>(X)" }).queries).toMatchObject([{ query: "?(X) :- <P>(X).", all: [["a"]] }]);
 });
 
+describe("a query that is asked", () => {
+  const text = "@prefix ex: <urn:x:> p(a). p(b). q(b). r(a, b). ex:s(b, 1). ! :- p(X), q(X).";
+
+  test.each([
+    ["?(X) :- p(X)\n", [["a"]]],
+    ["?(X) :- p(X), X = a % no full stop", [["a"]]],
+    ["SELECT * { ?x a <p> }", [["a"]]],
+    ["select distinct ?n ?x { ?x <r>/ex:s ?n; a [] }", [["1", "a"]]],
+    ["ASK { <b> a ?class }", true],
+    ["ASK { <b> a <q> }", false],
+  ])("may be %j", (query, all) => expect(mapOf(text, { query }).queries).toMatchObject([{ all }]));
+
+  test.each([
+    ["? :- p(X),", /expected an atom/],
+    ["p(X), q(X)", /not a query/],
+    ["ASK { ?x a :p }", /unknown prefix/],
+    ["ASK { ?x ?p ?y }", /the predicate \?p/],
+    ["ASK { ?x <r> ?y FILTER(?x != ?y) }", /FILTER/],
+    ["SELECT ?x { ?x a <p> } VALUES ?x { <b> }", /more in its pattern/],
+    ["SELECT ?x { ?x a <p> } LIMIT 1", /LIMIT/],
+    ["SELECT (COUNT(*) AS ?n) { ?x a <p> }", /or AS/],
+    ["CONSTRUCT WHERE { ?x a <p> }", /CONSTRUCT/],
+  ])("cannot be %j", (query, message) => expect(() => mapOf(text, { query })).toThrow(message));
+
+  test("in a file needs its full stop", () => expect(() => mapOf(`${text} ? :- p(X)`)).toThrow(/end of the text/));
+});
+
 test("a query may have far more supports than could be listed, among facts that are in no conflict", () => {
   const ladder = lines(30, (i) => `e(n${i}, a${i}). e(n${i}, b${i}). e(a${i}, n${i + 1}). e(b${i}, n${i + 1}).`);
   expect(mapOf(`${ladder} at(n0). at(Y) :- at(X), e(X, Y). ? :- at(n30).`).answers).toEqual([true]);

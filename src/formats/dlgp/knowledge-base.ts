@@ -2,13 +2,14 @@ import { type Triple, variablesOf } from "../../logic/atom.ts";
 import type { Equality } from "../../logic/constraint.ts";
 import type { Position } from "../../logic/problem.ts";
 import { blank, isVariable, type Term, textOf } from "../../logic/term.ts";
+import { isSparqlQuery, parseAsked } from "./asked.ts";
 import { solve, triplesOf } from "./atoms.ts";
 import { checkVocabulary } from "./check-vocabulary.ts";
 import { Messages, quote } from "./messages.ts";
 import { parseDlgp } from "./parse.ts";
-import { type ConjunctiveQuery, checkQuerySize, conjunctiveQuery, isDlgpQuery } from "./query.ts";
+import { type ConjunctiveQuery, checkQuerySize, conjunctiveQuery } from "./query.ts";
 import { checkSizes } from "./rules.ts";
-import { DEFAULT_BASE, type DlgpOptions, occurrencesIn, type RuleStatement, type Statement } from "./syntax.ts";
+import { DEFAULT_BASE, occurrencesIn, type RuleStatement, type Statement } from "./syntax.ts";
 
 const MAX_QUERIES = 100;
 
@@ -21,7 +22,11 @@ export interface ExistentialRule {
   readonly head: { readonly atoms: readonly Triple[]; readonly equalities: readonly Equality[] } | undefined;
 }
 
-export type LabelledQuery = ConjunctiveQuery & { readonly label: string | undefined };
+export interface LabelledQuery extends ConjunctiveQuery {
+  readonly label: string | undefined;
+  /** Its text, if it was asked in SPARQL. */
+  readonly sparql?: string | undefined;
+}
 
 export interface KnowledgeBase {
   /** Names the text in messages. */
@@ -37,7 +42,7 @@ export interface KnowledgeBase {
 
 /**
  * Reads a DLGP text as Graal does: its rules derive facts, where those of a profile's constraints ask for them.
- * `query` is asked in place of the text's own queries. It is the label of one of them, or DLGP.
+ * `query` is asked in place of the text's own queries. It is the label of one of them, DLGP or SPARQL.
  */
 export function readKnowledgeBase(
   text: string,
@@ -55,22 +60,14 @@ export function readKnowledgeBase(
   const asked = new Messages("query");
   let queries = queriesOf(own, top, messages);
   if (query !== undefined && own.length === 0) {
-    const given = parseQueries(query, { name: asked.name, prefixes, base }, asked);
+    const given = parseAsked(query, { prefixes, base }, asked);
     checkVocabulary(given, top, asked, known);
-    queries = queriesOf(given, top, asked);
+    const sparql = isSparqlQuery(query) ? query.trim() : undefined;
+    queries = queriesOf(given, top, asked).map((each) => ({ ...each, sparql }));
   }
   const warnings = [...messages.warnings, ...asked.warnings];
   if (facts.length === 0) warnings.push(`${name}: there is no fact in this text.`);
   return { name, facts, rules, queries, prefixes, base, warnings };
-}
-
-function parseQueries(text: string, options: DlgpOptions, messages: Messages): readonly Statement[] {
-  // On a command line, the full stop is easily forgotten.
-  const statements = isDlgpQuery(text) ? parseDlgp(text.replace(/\)$/, ")."), options, messages).statements : [];
-  const stray = statements.find(({ type }) => type !== "query");
-  if (statements.length > 0 && !stray) return statements;
-  const advice = 'Write one as "? :- body." or "?(X) :- body.", or give the label of one in the knowledge base.';
-  return messages.fail(stray?.position ?? { line: 1, column: 1 }, `this is not a query in DLGP. ${advice}`, "invalid");
 }
 
 function factsOf(statements: readonly Statement[], top: Term | undefined, messages: Messages): Triple[] {

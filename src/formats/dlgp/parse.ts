@@ -69,7 +69,7 @@ export function parseDlgp(text: string, options: DlgpOptions, messages = new Mes
     lexer.expect(":-", wanted);
     const atoms = lexer.next.text === "." ? [] : conjunction();
     if (lexer.next.text === "|") lexer.unexpected('"," or "."', "Write a rule for each alternative of a body.");
-    lexer.expect(".", '"," or "."');
+    if (!options.openEnded || lexer.next.type !== "end") lexer.expect(".", '"," or "."');
     return atoms;
   }
 

@@ -33,7 +33,7 @@ export interface ConjunctiveQuery {
 /** Reads `?(X, Y) :- body.` as SELECT DISTINCT, or as ASK if the answer is empty. */
 export function parseDlgpQuery(text: string, options: DlgpOptions): Query {
   const messages = new Messages(options.name);
-  const { statements, top } = parseDlgp(text, options, messages);
+  const { statements, top } = parseDlgp(text, { ...options, openEnded: true }, messages);
   const statement = onlyQuery(statements, messages);
   checkQuerySize(statement, messages);
   checkNames([{ heads: [], body: statement.body }], top, options.arities ?? {}, messages);

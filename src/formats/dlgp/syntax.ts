@@ -37,6 +37,8 @@ export interface DlgpOptions {
   readonly prefixes?: Readonly<Record<string, string>> | undefined;
   readonly base?: string | undefined;
   readonly arities?: Arities | undefined;
+  /** The last full stop may be missing, as in a query that is typed. In a file, that may mean that it was cut short. */
+  readonly openEnded?: boolean;
 }
 
 /** For each predicate that a view defines, the numbers of arguments that it may have. */
