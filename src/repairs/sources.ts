@@ -22,7 +22,10 @@ export async function conflictsOfSources(profile: CompiledProfile, inquiry: Inqu
 
   const { denials, positive } = divide(rulebook);
   const narrowing = new Set(positive.constraints.filter(({ advisory }) => !advisory).map(({ id }) => id)).size;
+  const { offset = 0, limit } = query?.task.query.form.type === "select" ? query.task.query.select : {};
   const notes = [
+    (offset > 0 || limit !== undefined) &&
+      "OFFSET and LIMIT chose the candidates before any was decided, so other answers may hold too.",
     denials.length === 0 && "There is no negative constraint or EGD, so there can be no conflict.",
     narrowing > 0 &&
       `What violates the ${counted(narrowing, "positive constraint")} is dropped first, and is in no conflict.`,
@@ -31,6 +34,7 @@ export async function conflictsOfSources(profile: CompiledProfile, inquiry: Inqu
     facts,
     conflicts,
     abridged: true,
+    partial: !inquiry.everything,
     questions: query ? [{ text: query.text.trim(), variables, candidates: tuples }] : [],
     prefixes: profile.constraintPrefixes,
     base: profile.constraintBase,

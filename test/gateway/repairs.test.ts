@@ -48,6 +48,9 @@ test("maps the whole components of an entity's or a query's conflicts, or all", 
   const bob = await read(get(client, { entity: ":bob" }));
   expect(bob.repairs).toEqual([[":office(:ann, :o2)"], [":office(:ann, :o1)", ":office(:bob, :o2)"]]);
   expect(bob).toMatchObject({ count: 2, abridged: true, queries: [], answers: [] });
+  expect(bob.summary).toBe("2 conflicts among 3 facts, in 1 component around what was asked: 2 repairs.");
+  expect((await read(get(client, { entity: ":di" }))).summary).toMatch(/^There is no conflict around what was asked/);
+  expect((await read(get(client))).summary).toBe("3 conflicts among 5 facts, in 2 components: 4 repairs.");
   const counts = async (parameters: Parameters) => (await read(get(client, parameters))).count;
   expect(await counts({ entity: ":o4" })).toBe(2);
   expect(await counts({ entity: ":di" })).toBe(1);
@@ -63,6 +66,7 @@ test("answers in each cluster and over picked repairs; LIMIT chooses the candida
   const query = "SELECT ?x { ?x :office [] } ORDER BY ?x LIMIT 2";
   const map: RepairMap = JSON.parse((await client.send(query, { clusters: "2", pick: "1" }, "repairs")).text);
   expect(map.clusters).toEqual([[0], [1]]);
+  expect(map.warnings).toEqual([expect.stringContaining("LIMIT chose the candidates")]);
   expect(map.answers).toEqual([[[":ann"]], [[":ann"], [":bob"]]]);
   expect(map.queries[0]).toMatchObject({ variables: ["x"], all: [[":ann"]], picked: [[":ann"], [":bob"]] });
 });

@@ -28,6 +28,8 @@ export interface Conflicted {
   readonly conflicts: readonly Conflict[];
   /** There may be more facts, which are in none of the conflicts. */
   readonly abridged?: boolean;
+  /** These are only the conflicts around what was asked about. */
+  readonly partial?: boolean;
   readonly questions?: readonly Question[];
   /** How to write terms. */
   readonly prefixes?: Readonly<Record<string, string>>;
@@ -91,7 +93,7 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
     listed.length < conflicts.length && `The list of conflicts ends after ${listed.length.toLocaleString("en")}.`,
   ];
   return {
-    summary: summarise(all.count, totals, repairs.length, settings.seed),
+    summary: summarise(all.count, totals, { mapped: repairs.length, seed: settings.seed, partial: input.partial }),
     count: all.count <= Number.MAX_SAFE_INTEGER ? Number(all.count) : String(all.count),
     sampled,
     seed: settings.seed,

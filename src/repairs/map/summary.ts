@@ -6,8 +6,13 @@ const WEAK_SILHOUETTE = 0.1;
 export const counted = (count: number | bigint, noun: string): string =>
   `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
 
-export function summarise(count: bigint, totals: RepairMap["totals"], mapped: number, seed: number): string {
-  if (totals.conflicts === 0) return "There is no conflict, and so one repair.";
+export function summarise(
+  count: bigint,
+  totals: RepairMap["totals"],
+  { mapped, seed, partial }: { mapped: number; seed: number; partial: boolean | undefined },
+): string {
+  const where = partial ? " around what was asked" : "";
+  if (totals.conflicts === 0) return `There is no conflict${where}, and so one repair.`;
   const digits = String(count);
   const repairs =
     digits.length > MAX_DIGITS_SHOWN
@@ -15,7 +20,7 @@ export function summarise(count: bigint, totals: RepairMap["totals"], mapped: nu
       : counted(count, "repair");
   const found = `${counted(totals.conflicts, "conflict")} among ${counted(totals.contested, "fact")}`;
   const sample = mapped < count ? ` The map shows a random sample of ${mapped} (seed ${seed}).` : "";
-  return `${found}, in ${counted(totals.components, "component")}: ${repairs}.${sample}`;
+  return `${found}, in ${counted(totals.components, "component")}${where}: ${repairs}.${sample}`;
 }
 
 /** Clustering always gives clusters, also of repairs that are spread evenly. */
