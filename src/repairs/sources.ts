@@ -1,3 +1,4 @@
+import { counted } from "../formats/words.ts";
 import type { Task } from "../validate/prepare.ts";
 import type { CompiledProfile } from "../validate/profile.ts";
 import { rulebookOf } from "../validate/rulebook.ts";
@@ -5,9 +6,8 @@ import type { Run } from "../validate/run.ts";
 import { divide } from "./live/division.ts";
 import { type Focus, fetchExcerpt } from "./live/excerpt.ts";
 import type { Conflicted } from "./map/map.ts";
-import { counted } from "./map/summary.ts";
 
-export interface Inquiry extends Focus {
+interface Inquiry extends Focus {
   /** A prepared query, and its text. */
   readonly query?: { readonly task: Task; readonly text: string } | undefined;
 }

@@ -7,7 +7,7 @@ import { Problem } from "../logic/problem.ts";
 import { mapKnowledgeBase } from "../repairs/knowledge-base.ts";
 import { type RepairMap, repairMapSchema } from "../repairs/map/document.ts";
 import { mapRepairs } from "../repairs/map/map.ts";
-import { type MapOptions, mapOptionsSchema } from "../repairs/map/options.ts";
+import { type MapOptions, mapOptionsSchema, PICKS } from "../repairs/map/options.ts";
 import { drawMap } from "../repairs/map/svg.ts";
 import { SEMANTICS } from "../repairs/semantics/entails.ts";
 import { conflictsOfSources } from "../repairs/sources.ts";
@@ -53,7 +53,7 @@ const parameters = queryParameters.extend({
   seed: numeric(shape.seed),
   pick: z
     .string()
-    .regex(/^\d+(, ?\d+)*$/, "must be the numbers of repairs, with commas between them")
+    .regex(PICKS, "must be the numbers of repairs, with commas between them")
     .optional()
     .describe("Repairs to answer over, as in 0,3,4"),
   predicateWeight: numeric(shape.predicateWeight, "A predicate's part in a fact's size"),
@@ -74,18 +74,8 @@ export const repairs = operation({
   async handle(c, asked, given) {
     refuseUnknown(given);
     const { mediaType } = choose(OFFERS, given, c.req.header("Accept"), {});
-    const { query, clusters, limit, seed, semantics, predicateWeight, constantWeight, unmatchedCost } = asked;
-    const pick = asked.pick?.split(",").map(Number);
-    const options: MapOptions = {
-      clusters,
-      limit,
-      seed,
-      semantics,
-      pick,
-      predicateWeight,
-      constantWeight,
-      unmatchedCost,
-    };
+    const { query } = asked;
+    const options: MapOptions = { ...asked, pick: asked.pick?.split(",").map(Number) };
 
     const knowledge = await readKnowledge(c, asked.knowledge, given);
     if (knowledge !== undefined) {

@@ -1,4 +1,5 @@
 import { advisoryOf, type Report, type Tally, totalOf } from "../../formats/violations/report.ts";
+import { counted } from "../../formats/words.ts";
 import { printable, table } from "../output.ts";
 
 /** With more constraints than this, those that hold get no row. */
@@ -6,7 +7,6 @@ const MAX_ROWS = 40;
 const MAX_SENTENCE_LENGTH = 600;
 
 const number = (value: number): string => value.toLocaleString("en");
-const counted = (count: number, noun: string): string => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Examples first and counts last, where a terminal leaves them in view. */
 export function reportTable(report: Report): string {

@@ -4,7 +4,7 @@ import type { ZodType } from "zod";
 import { mapKnowledgeBase } from "../../repairs/knowledge-base.ts";
 import type { RepairMap } from "../../repairs/map/document.ts";
 import { mapRepairs } from "../../repairs/map/map.ts";
-import { DEFAULT_REPAIRS, type MapOptions, mapOptionsSchema } from "../../repairs/map/options.ts";
+import { DEFAULT_REPAIRS, type MapOptions, mapOptionsSchema, PICKS } from "../../repairs/map/options.ts";
 import { drawMap } from "../../repairs/map/svg.ts";
 import { SEMANTICS } from "../../repairs/semantics/entails.ts";
 import { Budget, type Limits } from "../../sources/budget.ts";
@@ -84,7 +84,7 @@ const toNumber = (text: string): number => (text.trim() ? Number(text) : Number.
 const number = (schema: ZodType<number | undefined>) => (text: string) => valid(schema, toNumber(text));
 
 function picks(text: string): number[] {
-  if (/^\d+(, ?\d+)*$/.test(text)) return text.split(",").map(Number);
+  if (PICKS.test(text)) return text.split(",").map(Number);
   throw new InvalidArgumentError("Give the numbers of repairs, with commas between them.");
 }
 
@@ -119,7 +119,7 @@ async function mapOf(sources: readonly string[], options: RepairsOptions, progre
     return mapKnowledgeBase(readText(name), { ...options, name }, budget);
   }
   if (options.constraints === undefined)
-    throw new Error("RDF has no conflicts without constraints. Use --constraints FILE.");
+    throw new Error("RDF has no conflicts without constraints. Use --constraints FILE, which may be an ontology.");
   progress("Finding the conflicts");
   const conflicted = await (await import("./sources.ts")).readConflicts(sources, options);
   progress("Mapping the repairs");

@@ -1,5 +1,5 @@
+import { counted } from "../../formats/words.ts";
 import type { Answer, Answered, RepairMap } from "../../repairs/map/document.ts";
-import { counted } from "../../repairs/map/summary.ts";
 import { printable, table } from "../output.ts";
 
 const MAX_CONFLICTS = 10;

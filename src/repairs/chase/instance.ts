@@ -1,4 +1,5 @@
 import type { Triple } from "../../logic/atom.ts";
+import { append, lookUp } from "../../logic/lists.ts";
 import { isVariable, type Term, type Variable } from "../../logic/term.ts";
 import type { Meter } from "../meter.ts";
 
@@ -33,15 +34,11 @@ export class Instance {
 
   admit(number: number): void {
     const atom = this.atoms[number] as Triple;
-    const byLength = this.relations.get(atom[0]) ?? [];
-    this.relations.set(atom[0], byLength);
+    const byLength = lookUp(this.relations, atom[0], () => []);
     const relation: Relation = byLength[atom.length] ?? { all: [], byPlace: atom.slice(1).map(() => new Map()) };
     byLength[atom.length] = relation;
     relation.all.push(number);
-    for (const [place, index] of relation.byPlace.entries()) {
-      const term = atom[place + 1] as Term;
-      if (!index.get(term)?.push(number)) index.set(term, [number]);
-    }
+    for (const [place, index] of relation.byPlace.entries()) append(index, atom[place + 1] as Term, number);
   }
 
   /** Visits every match of the patterns, or with a `trigger` those that first use its atom at its place. */

@@ -1,3 +1,4 @@
+import { append, lookUp } from "../../logic/lists.ts";
 import { Antichain, type Conflict, type FactSet, union } from "../conflicts.ts";
 import type { Meter } from "../meter.ts";
 import type { Chase } from "./chase.ts";
@@ -7,7 +8,7 @@ interface Application {
   readonly premises: readonly number[];
 }
 
-export interface Provenance {
+interface Provenance {
   /** Stated facts for which this is true are left out of supports. */
   readonly isGiven?: (fact: number) => boolean;
   /** A support that contains one of these is of no use. */
@@ -44,7 +45,7 @@ export function supportsOf(
     for (const premises of derivations[head] ?? []) {
       if (premises.length === 0) offer(head, []);
       const application = { head, premises };
-      for (const premise of premises) if (!uses.get(premise)?.push(application)) uses.set(premise, [application]);
+      for (const premise of premises) append(uses, premise, application);
       for (const premise of premises) needed.add(premise);
     }
   }
@@ -60,9 +61,7 @@ export function supportsOf(
   for (let size = 0; size < waiting.length; size++) {
     for (const { atom, set } of waiting[size] ?? []) {
       if (isUseless(atom, set)) continue;
-      const settled = supports.get(atom) ?? new Antichain();
-      supports.set(atom, settled);
-      settled.add(set);
+      lookUp(supports, atom, () => new Antichain()).add(set);
       meter.rows(set.length);
       for (const { head, premises } of uses.get(atom) ?? []) {
         const others = premises

@@ -1,8 +1,8 @@
+import { counted } from "../../formats/words.ts";
 import { groupBy } from "../../logic/lists.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Budget } from "../../sources/budget.ts";
 import type { Component } from "../conflicts.ts";
-import { counted } from "../map/summary.ts";
 import { meter } from "../meter.ts";
 import { rankFacts } from "./order.ts";
 import { decide, keyOf, type Residue, sizeOf, split, urgentFacts } from "./residue.ts";
@@ -13,13 +13,13 @@ const MAX_STEPS = 5_000_000;
 const MAX_DEPTH = 500;
 
 /** A set of repairs in factored form: those of any one of its options. */
-export interface Circuit {
+interface Circuit {
   readonly count: bigint;
   readonly options: readonly Option[];
 }
 
 /** Some facts, together with a repair from each of the parts. */
-export interface Option {
+interface Option {
   readonly count: bigint;
   readonly kept: readonly number[];
   readonly parts: readonly Circuit[];

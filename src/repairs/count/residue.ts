@@ -9,7 +9,7 @@ export interface Residue {
   readonly debts: readonly (readonly FactSet[])[];
 }
 
-export interface Outcome {
+interface Outcome {
   /** The facts that the decision keeps, at once or as a consequence. */
   readonly kept: readonly number[];
   readonly rest: Residue;
@@ -21,7 +21,7 @@ const without = (set: FactSet, fact: number): FactSet =>
 export const sizeOf = ({ conflicts, debts }: Residue): number =>
   [conflicts, ...debts].reduce((sum, sets) => sets.reduce((size, set) => size + set.length, sum), 0);
 
-export function factsOf({ conflicts, debts }: Residue): Set<number> {
+function factsOf({ conflicts, debts }: Residue): Set<number> {
   const facts = new Set<number>();
   for (const sets of [conflicts, ...debts]) for (const set of sets) for (const fact of set) facts.add(fact);
   return facts;

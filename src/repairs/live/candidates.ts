@@ -17,7 +17,7 @@ import type { Neighbourhood } from "./neighbourhood.ts";
 /** Under LIMIT, this many candidates are decided first, and then ever more. */
 const FIRST_BATCH = 32;
 
-export interface Candidate {
+interface Candidate {
   readonly answer: Bindings;
   /** Those of the query's pattern that give it. */
   readonly solutions: Table;

@@ -2,15 +2,15 @@ import { keepMatching } from "../../federation/expressions.ts";
 import type { Federation } from "../../federation/federation.ts";
 import { kindOf } from "../../federation/provenance.ts";
 import { type Table, toBindings } from "../../federation/tables.ts";
+import { counted } from "../../formats/words.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../logic/atom.ts";
 import { type Constraint, holds } from "../../logic/constraint.ts";
 import { isImpossible } from "../../logic/formula.ts";
-import { groupBy } from "../../logic/lists.ts";
+import { append, groupBy } from "../../logic/lists.ts";
 import { RDF_TYPE, type Term, type Variable } from "../../logic/term.ts";
 import type { Trigger, Triggers } from "../../rewrite/triggers.ts";
 import { restOfBody } from "../../validate/all-facts.ts";
 import { Guards } from "../../validate/guards.ts";
-import { counted } from "../map/summary.ts";
 import { meter } from "../meter.ts";
 import type { Division } from "./division.ts";
 
@@ -104,7 +104,7 @@ export class ViolationSearch {
           if (!holds(when, row) || !this.guards.pass(firing, row)) continue;
           const seed: Record<Variable, Term> = {};
           for (const variable in bindings) seed[variable] = resolve(bindings[variable] as Term, row);
-          if (!seeds.get(trigger)?.push(seed)) seeds.set(trigger, [seed]);
+          append(seeds, trigger, seed);
           held++;
         }
         this.federation.budget.need("rows", held);

@@ -18,7 +18,7 @@ export interface Question {
 }
 
 /** Repairs of a map, a bit each. */
-export type Selection = bigint;
+type Selection = bigint;
 
 export const selectionOf = (indexes: readonly number[]): Selection =>
   indexes.reduce((bits, index) => bits | (1n << BigInt(index)), 0n);

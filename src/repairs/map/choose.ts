@@ -9,7 +9,7 @@ import { DEFAULT_REPAIRS, type Settings } from "./options.ts";
 /** The steps that a sample may take when no size was asked for: a few seconds' worth. */
 const SAMPLE_STEPS = 20_000_000;
 
-export interface Chosen {
+interface Chosen {
   readonly repairs: readonly FactSet[];
   readonly distances: number[][];
 }

@@ -1,3 +1,5 @@
+import { listed } from "../../formats/words.ts";
+import { append } from "../../logic/lists.ts";
 import type { FactSet } from "../conflicts.ts";
 import type { Description } from "./document.ts";
 
@@ -36,15 +38,12 @@ export function describe(
   });
 }
 
-const listed = (items: readonly string[]): string =>
-  [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
-
 function sentenceOf(facts: Description["facts"]): string {
   const phrases = new Map<string, string[]>();
   for (const { fact, inside, outside } of facts) {
     const [verb, share] = inside > outside ? ["keeps", inside] : ["drops", 1 - inside];
     const phrase = share === 1 ? verb : `${share > 0.5 ? "mostly" : "more often"} ${verb}`;
-    phrases.set(phrase, [...(phrases.get(phrase) ?? []), fact]);
+    append(phrases, phrase, fact);
   }
   const text = [...phrases].map(([phrase, named]) => `${phrase} ${listed(named)}`).join("; ");
   return text ? `${text[0]?.toUpperCase()}${text.slice(1)}.` : "No single fact sets it apart.";

@@ -1,5 +1,5 @@
 import type { Triple } from "../../logic/atom.ts";
-import { groupBy } from "../../logic/lists.ts";
+import { groupBy, lookUp } from "../../logic/lists.ts";
 import { RDF_TYPE } from "../../logic/term.ts";
 import type { FactSet } from "../conflicts.ts";
 import { type Meter, OPERATIONS_PER_STEP } from "../meter.ts";
@@ -14,7 +14,7 @@ export interface Weights {
 }
 
 /** Takes repairs one by one, and gives for each its distances to those before it. */
-export type Measure = (repair: FactSet) => number[];
+type Measure = (repair: FactSet) => number[];
 
 /** A fact with numbers for its predicate and arguments. `rdf:type(x, C)` is `C(x)`. */
 interface Atom {
@@ -29,7 +29,7 @@ interface Atom {
  */
 export function ramon(facts: readonly Triple[], contested: FactSet, weights: Weights, meter: Meter): Measure {
   const numbers = new Map<string, number>();
-  const numberOf = (key: string): number => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1;
+  const numberOf = (key: string): number => lookUp(numbers, key, () => numbers.size);
   const atoms: Atom[] = [];
   for (const fact of contested) {
     const triple = facts[fact] as Triple;

@@ -1,4 +1,4 @@
-import { groupBy } from "../../logic/lists.ts";
+import { groupBy, lookUp } from "../../logic/lists.ts";
 import { connect, type FactSet } from "../conflicts.ts";
 import { type Meter, OPERATIONS_PER_STEP } from "../meter.ts";
 import { bestMatching, type Gains } from "./matching.ts";
@@ -51,9 +51,7 @@ export class Families {
     this.meter.rows((kept.size + this.families.length) / 12);
     const chosen = this.families.map(({ members, subsets, numbers }) => {
       const facts = members.filter((fact) => kept.has(fact));
-      const key = facts.join();
-      if (!numbers.has(key)) numbers.set(key, subsets.push({ facts, shared: [] }) - 1);
-      return numbers.get(key) as number;
+      return lookUp(numbers, facts.join(), () => subsets.push({ facts, shared: [] }) - 1);
     });
     const shared = this.families.map(({ subsets }, index) => subsets[chosen[index] as number]?.shared ?? []);
     return { numbers: new Int32Array(chosen), shared };

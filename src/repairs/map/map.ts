@@ -1,5 +1,6 @@
 import { writeDlgpAtom } from "../../formats/dlgp/write.ts";
 import { checked } from "../../formats/schema.ts";
+import { counted } from "../../formats/words.ts";
 import type { Triple } from "../../logic/atom.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Budget } from "../../sources/budget.ts";
@@ -14,7 +15,7 @@ import type { RepairMap } from "./document.ts";
 import { type MapOptions, mapOptionsSchema } from "./options.ts";
 import { answerQuestions } from "./questions.ts";
 import { scale } from "./scaling.ts";
-import { counted, doubtClusters, summarise } from "./summary.ts";
+import { doubtClusters, summarise } from "./summary.ts";
 
 /** Of the facts in the document's repairs. As JSON and then as bytes, they must fit a Worker's memory. */
 const MAX_CHARACTERS = 10_000_000;

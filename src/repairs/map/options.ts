@@ -12,6 +12,9 @@ const whole = (least: number, most: number): z.ZodNumber => {
 const WEIGHT = { error: "must be a number from 0.001 to 1000" };
 const weight = z.number(WEIGHT).min(0.001, WEIGHT).max(1000, WEIGHT);
 
+/** How the command and the route are given `pick`. */
+export const PICKS = /^\d+(, ?\d+)*$/;
+
 /** The default weights give Table 1 of the paper. */
 export const mapOptionsSchema = z.object({
   clusters: whole(1, MAX_CLUSTERS).optional().describe("How many clusters; by default, as many as the map suggests"),

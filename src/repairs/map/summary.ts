@@ -1,10 +1,8 @@
+import { counted } from "../../formats/words.ts";
 import type { RepairMap } from "./document.ts";
 
 const MAX_DIGITS_SHOWN = 15;
 const WEAK_SILHOUETTE = 0.1;
-
-export const counted = (count: number | bigint, noun: string): string =>
-  `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
 
 export function summarise(
   count: bigint,

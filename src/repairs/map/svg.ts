@@ -1,6 +1,7 @@
 import { escapeXml } from "../../formats/results/write-xml.ts";
+import { counted } from "../../formats/words.ts";
 import type { Answer, RepairMap } from "./document.ts";
-import { counted, doubtClusters } from "./summary.ts";
+import { doubtClusters } from "./summary.ts";
 
 const [WIDTH, MARGIN, TOP, PLOT, LINE] = [1000, 24, 96, 560, 18];
 const LEGEND = PLOT + 2 * MARGIN;

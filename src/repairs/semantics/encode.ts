@@ -1,3 +1,4 @@
+import { lookUp } from "../../logic/lists.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Conflict, FactSet } from "../conflicts.ts";
 import { type Clause, isSatisfiable, type Literal } from "./sat.ts";
@@ -28,8 +29,7 @@ export function someRepairLacks(matches: readonly Match[], context: Context): bo
   const known = new Map<number, Literal>();
   const lacks = (fact: number): Literal => {
     const opposes = (conflict: Conflict): Literal => formula.keepsAll(conflict.filter((other) => other !== fact));
-    if (!known.has(fact)) known.set(fact, formula.some(context.conflictsOf(fact).map(opposes)));
-    return known.get(fact) as Literal;
+    return lookUp(known, fact, () => formula.some(context.conflictsOf(fact).map(opposes)));
   };
   const lacksAtom = (supports: Supports): Literal =>
     formula.all(supports.map((support) => formula.some(support.map(lacks))));
@@ -73,8 +73,7 @@ class Formula {
   }
 
   keepsAll(facts: FactSet): Literal {
-    for (const fact of facts) if (!this.kept.has(fact)) this.kept.set(fact, ++this.variables);
-    return this.all(facts.map((fact) => this.kept.get(fact) as Literal));
+    return this.all(facts.map((fact) => lookUp(this.kept, fact, () => ++this.variables)));
   }
 
   hasConsistentModel(): boolean {

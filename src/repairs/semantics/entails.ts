@@ -1,3 +1,4 @@
+import { append } from "../../logic/lists.ts";
 import type { Conflict } from "../conflicts.ts";
 import { type Context, type Match, type Supports, someRepairHas, someRepairLacks } from "./encode.ts";
 
@@ -52,7 +53,6 @@ function inEvery([first = [], ...others]: readonly (readonly number[])[]): reado
 /** The context in which all conflicts are known. */
 export function amongConflicts(conflicts: readonly Conflict[]): Context {
   const byFact = new Map<number, Conflict[]>();
-  for (const conflict of conflicts)
-    for (const fact of conflict) if (!byFact.get(fact)?.push(conflict)) byFact.set(fact, [conflict]);
+  for (const conflict of conflicts) for (const fact of conflict) append(byFact, fact, conflict);
   return { conflictsOf: (fact) => byFact.get(fact) ?? [] };
 }
