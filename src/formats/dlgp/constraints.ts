@@ -12,7 +12,7 @@ const IGNORED = {
   query: 'this query is ignored. To forbid its answers, start it with "!" in place of "?".',
 };
 
-export interface CompiledDlgp {
+interface CompiledDlgp {
   readonly constraints: Constraint[];
   readonly warnings: string[];
   /** The declarations in force at the end, for texts that add to this one. */

@@ -11,7 +11,7 @@ import { type Arities, type DlgpOptions, occurrencesIn, type RuleStatement, type
 
 const MAX_ARITY = 16;
 
-export interface CompiledViews {
+interface CompiledViews {
   readonly rules: Rule[];
   readonly arities: Arities;
   readonly warnings: string[];

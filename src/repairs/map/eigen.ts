@@ -6,7 +6,7 @@ import { type Meter, OPERATIONS_PER_STEP } from "../meter.ts";
 const MIN_DIMENSION = 60;
 const KRYLOV_DEPTH = 10;
 
-export interface Eigenpair {
+interface Eigenpair {
   readonly value: number;
   readonly vector: Float64Array;
 }

@@ -7,7 +7,7 @@ const TOLERANCE = 1e-4;
 
 export type Distances = readonly (readonly number[])[];
 
-export interface Layout {
+interface Layout {
   readonly coordinates: [number, number][];
   /** The paper's: the root of the sum, over all i and j, of the squared error in their distance. */
   readonly stress: number;
