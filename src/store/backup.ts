@@ -17,9 +17,9 @@ export const recordSchema = z
   })
   .meta({ id: "Record" });
 
-export type StoredRecord = z.infer<typeof recordSchema>;
+type StoredRecord = z.infer<typeof recordSchema>;
 
-export interface Page {
+interface Page {
   readonly records: StoredRecord[];
   /** Where the next page starts. */
   readonly next: string | null;

@@ -139,6 +139,16 @@ describe("query", () => {
     expect(await page.getByLabel("Strategy").inputValue()).toBe("auxiliary");
   });
 
+  test("shortens IRIs with the query's prefixes, and wraps the others so that every column shows", async () => {
+    const long = "https://data.example.org/collection/objects/2024/paintings/";
+    const source = await endpoint(`<${long}a> :by <${long}b>, <urn:people:c> .`);
+    const query = "PREFIX who: <urn:people:> SELECT * { ?work :by ?maker } ORDER BY ?maker";
+    const { card } = await open("query", { profile: await store(source), query });
+    await textsOf(rowsOf(card("Valid answers"))).toEqual([`<${long}a> <${long}b>`, `<${long}a> who:c`]);
+    const scroller = card("Valid answers").locator(".scroller");
+    expect(await scroller.evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
+  });
+
   test("completes the profile's names, and shows an error at its line", async () => {
     const tab = await open("query", { profile: await store(await endpoint(DATA)) });
     await tab.write("Query", "SELECT * {\n ?who");

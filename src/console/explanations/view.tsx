@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import type { Explanations } from "../../worker/explanations.ts";
-import { read } from "../gateway/client.ts";
+import { beside, read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Code } from "../parts/code.tsx";
 import { EntitySearch } from "../parts/controls.tsx";
@@ -36,10 +36,12 @@ export function ExplanationsView(): VNode {
       ) : (
         <div class="narrow stack">
           <Empty title="No report on the whole graph yet">
-            If the profile has an ontology, search for an entity to explain it now. For the whole graph, run this and
-            look again.
+            If the profile has an ontology, search for an entity to explain it now. For the whole graph, run this with
+            the owner's token in WINNOW_TOKEN, and look again.
           </Empty>
-          <Code text={`winnow explain SOURCE --ontology FILE --push ${access.profile}`} />
+          <Code
+            text={`winnow explain SOURCE --ontology FILE --push ${access.profile} --gateway ${beside(".").slice(0, -1)}`}
+          />
           <button type="button" onClick={profileChanged}>
             Look again
           </button>

@@ -2,7 +2,7 @@ import { type PlotOptions, plot } from "@observablehq/plot";
 import type { RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
-export type Drawing = ReturnType<typeof plot>;
+type Drawing = ReturnType<typeof plot>;
 
 /** Draws into `frame` at its width, and again when that or one of `inputs` changes. */
 export function usePlot(

@@ -1,4 +1,4 @@
-import type { VNode } from "preact";
+import type { ComponentChildren, VNode } from "preact";
 import { writeDlgpAtom, writeDlgpTerm } from "../../formats/dlgp/write.ts";
 import { shorthandOf } from "../../formats/shorthand.ts";
 import { chunks } from "../../logic/lists.ts";
@@ -14,29 +14,35 @@ const QUOTED = new RegExp(
   String.raw`((?:${NAME}|\b[a-z]\w*)\((?:${LITERAL}|<[^<>\s]*>|[^()"<])*\)|${TERM}(?: (?:[a=] )?${TERM})*)([),.;]*)`,
 );
 
+const usePrefixes = (): Record<string, string> => ({ rdf: RDF, xsd: XSD, ...useSession().outline.prefixes });
+
+/** Lets a line end after a slash, or one long IRI would push a table's other columns out of sight. */
+export const breakable = (text: string): ComponentChildren =>
+  text.split(/(?<=[/#]|\^\^)(?!\/)/).flatMap((part, index) => [index > 0 && <wbr key={index} />, part]);
+
 export function TermText({ term }: { term: Term }): VNode {
-  const prefixes = { rdf: RDF, xsd: XSD, ...useSession().outline.prefixes };
+  const prefixes = usePrefixes();
   if (isLiteral(term) && !shorthandOf(term)) {
     const [language, datatype] = [languageOf(term), datatypeOf(term)];
     return (
       <span class="literal">
-        <bdi>{textOf(term) || '""'}</bdi>
+        <bdi>{breakable(textOf(term) || '""')}</bdi>
         {language && <small>@{language}</small>}
         {datatype && <small>{writeDlgpTerm(iri(datatype), prefixes)}</small>}
       </span>
     );
   }
-  const [, prefix, name] = /^([\p{L}\p{N}_.-]*:)?(.*)/su.exec(writeDlgpTerm(term, prefixes)) ?? [];
+  const [, prefix, name = ""] = /^([\p{L}\p{N}_.-]*:)?(.*)/su.exec(writeDlgpTerm(term, prefixes)) ?? [];
   return (
     <code class="term" title={isIri(term) ? textOf(term) : undefined}>
       <span class="muted">{prefix}</span>
-      {name}
+      {breakable(name)}
     </code>
   );
 }
 
 export const Fact = ({ fact }: { fact: readonly string[] }): VNode => (
-  <code>{writeDlgpAtom(tripleOf(fact), useSession().outline.prefixes)}</code>
+  <code>{breakable(writeDlgpAtom(tripleOf(fact), usePrefixes()))}</code>
 );
 
 /** Sets the facts in a sentence apart from its words. */
@@ -45,7 +51,7 @@ export function Sentence({ text, tag }: { text: string; tag?: string | undefined
     words,
     quoted && (
       <span key={index} class="quoted">
-        <code>{quoted}</code>
+        <code>{breakable(quoted)}</code>
         {stops}
       </span>
     ),

@@ -20,7 +20,7 @@ const inPython = (text: string): string => (text.includes("\n") ? `"""${escaped(
 /** CONSTRUCT and DESCRIBE give a graph, which has no CSV. */
 function givesGraph({ parameters }: Call): boolean {
   const words = new Map(parameters).get("query")?.replace(/<[^<>\s]*>|#.*/g, " ") ?? "";
-  return /^[cd]/i.test(/(?<![\w:?$.-])(?:select|ask|construct|describe)(?![\w:.-])/i.exec(words)?.[0] ?? "");
+  return /^\s*(?:(?:base|prefix\s*[^\s:]*:)\s*)*(?:construct|describe)\b/i.test(words);
 }
 
 function curl(call: Call): string {

@@ -9,7 +9,7 @@ import { useDraft } from "../parts/draft.ts";
 import { Card, Heading } from "../parts/layout.tsx";
 import { Empty, Loaded, Warnings } from "../parts/states.tsx";
 import { counted, numeral } from "../parts/words.ts";
-import { useSession } from "../shell/session.tsx";
+import { useSession, WithPrefixes } from "../shell/session.tsx";
 import { Answers } from "./answers.tsx";
 import { Snippets } from "./code.tsx";
 import { queryExamples } from "./examples.ts";
@@ -18,6 +18,8 @@ import { Plan } from "./plan.tsx";
 import { Rejected } from "./rejected.tsx";
 
 const PANELS = { answers: "Answers", plan: "Plan", code: "Code" };
+/** At the start of a line, and so not in a comment. */
+const DECLARATION = /^[ \t]*PREFIX\s+([\w.-]*):\s*<([a-z][^<>\s]*:[^<>\s]*)>/gim;
 
 export function QueryView(): VNode {
   const { access, outline } = useSession();
@@ -75,11 +77,14 @@ export function QueryView(): VNode {
 function SideBySide({ answer, request }: { answer: Answer; request: Parameters }): VNode {
   const { link } = useSession();
   const { query, constraints, semantics } = request;
+  const declared = [...String(query).matchAll(DECLARATION)].map(([, prefix, namespace]) => [prefix, namespace]);
   return (
     <>
       <Warnings of={answer.warnings} />
       <div class="columns">
-        <Answers title={semantics ? "Answers" : "Valid answers"} content={answer.content} />
+        <WithPrefixes prefixes={Object.fromEntries(declared)}>
+          <Answers title={semantics ? "Answers" : "Valid answers"} content={answer.content} />
+        </WithPrefixes>
         {semantics ? (
           <Card title="Contested answers">
             <Empty title="They depend on the repair">

@@ -8,6 +8,7 @@ import { Pager } from "../parts/controls.tsx";
 import { Card } from "../parts/layout.tsx";
 import { Empty, Loaded } from "../parts/states.tsx";
 import { Table } from "../parts/table.tsx";
+import { breakable } from "../parts/terms.tsx";
 import { counted } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 
@@ -84,7 +85,7 @@ function OneAnswer({ query, answer, named }: { query: Answered; answer: Answer; 
   // What sets these repairs apart comes first.
   const rows = typeof answer === "boolean" ? [] : [...answer.filter(isOwn), ...answer.filter((row) => !isOwn(row))];
   const cells = (row: readonly string[]): ComponentChildren[] => [
-    ...row.map((term, index) => <code key={index}>{term}</code>),
+    ...row.map((term, index) => <code key={index}>{breakable(term)}</code>),
     isOwn(row) && <span class="tag good">contested</span>,
   ];
   return (
