@@ -2,6 +2,7 @@ import type { Evaluator } from "../federation/evaluate.ts";
 import type { Federation } from "../federation/federation.ts";
 import { type Evidence, trace } from "../federation/provenance.ts";
 import { substitute, type Triple } from "../logic/atom.ts";
+import type { Constraint } from "../logic/constraint.ts";
 import { distinctAtoms } from "../logic/formula.ts";
 import { groupBy } from "../logic/lists.ts";
 import type { Term } from "../logic/term.ts";
@@ -9,6 +10,7 @@ import { type ViolationQuery, violationQuery } from "../rewrite/violation-query.
 import { persevere } from "./attempts.ts";
 import { readsOfConstraints, unconstrained, withPossibleBodies } from "./everywhere.ts";
 import { type Breach, Finder, type Tally } from "./finder.ts";
+import { nearEntity } from "./near-entity.ts";
 import type { CompiledProfile } from "./profile.ts";
 import { rulebookOf } from "./rulebook.ts";
 import type { Run } from "./run.ts";
@@ -43,7 +45,9 @@ export function countViolations(
 ): Promise<Map<string, number>> {
   return search(profile, run, selection, async (finder, queries) => {
     const tallies = await Promise.all(queries.map((query) => finder.tally(query)));
-    return new Map(queries.map(({ id }, index) => [id, tallies[index]?.count ?? 0]));
+    const counts = new Map(selected(profile.constraints, selection).map(({ id }) => [id, 0]));
+    for (const [index, { id }] of queries.entries()) counts.set(id, tallies[index]?.count ?? 0);
+    return counts;
   });
 }
 
@@ -77,33 +81,43 @@ export function listViolations(
   });
 }
 
-/** What one run has counted. Its searches take turns, because a new attempt at one cancels all requests in flight. */
-const runs = new WeakMap<Run, { tallies: Map<string, Tally>; turn: Promise<unknown> }>();
+const selected = (constraints: readonly Constraint[], { constraint }: Selection): readonly Constraint[] =>
+  constraint === undefined ? constraints : constraints.filter(({ id }) => id === constraint);
+
+interface Searches {
+  readonly tallies: Map<string, Tally>;
+  /** By selection, the constraints that may have violations. */
+  readonly possible: Map<string, readonly Constraint[]>;
+  /** Searches take turns, because a new attempt at one cancels all requests in flight. */
+  turn: Promise<unknown>;
+}
+
+const runs = new WeakMap<Run, Searches>();
 
 async function search<T>(
   profile: CompiledProfile,
   run: Run,
-  { constraint: id, entity }: Selection,
+  selection: Selection,
   work: (finder: Finder, queries: readonly ViolationQuery[], federation: Federation) => Promise<T>,
 ): Promise<T> {
-  const state = runs.get(run) ?? { tallies: new Map(), turn: Promise.resolve() };
+  const { entity } = selection;
+  const key = JSON.stringify([selection.constraint, entity]);
+  const state: Searches = runs.get(run) ?? { tallies: new Map(), possible: new Map(), turn: Promise.resolve() };
   runs.set(run, state);
   const result = state.turn.then(async () => {
     const rulebook = await rulebookOf(profile, run);
-    const selected = rulebook.constraints.filter((constraint) => constraint.id === (id ?? constraint.id));
-    const byId = groupBy(selected, (constraint) => constraint.id);
-
     return persevere(rulebook, run, async (attempt) => {
       const { federation } = attempt;
-      await attempt.survey(readsOfConstraints(selected));
-      const possible = new Set(await withPossibleBodies(selected, federation));
-      const queries = [...byId].map(([name, constraints]) =>
-        violationQuery(
-          name,
-          constraints.filter((constraint) => possible.has(constraint)),
-          entity,
-        ),
-      );
+      const known = state.possible.get(key);
+      const wanted = known ?? selected(rulebook.constraints, selection);
+      await attempt.survey(readsOfConstraints(wanted));
+      const possible = known ?? (await withPossibleBodies(await nearEntity(wanted, entity, federation), federation));
+      state.possible.set(key, possible);
+      const byId = groupBy(possible, ({ id }) => id);
+      const queries = [...new Set(rulebook.constraints.map(({ id }) => id))].flatMap((id) => {
+        const constraints = byId.get(id);
+        return constraints ? [violationQuery(id, constraints, entity)] : [];
+      });
       const evaluator = (local: boolean): Evaluator => unconstrained(rulebook, local, federation);
       return work(new Finder(evaluator, run, state.tallies, entity), queries, federation);
     });
