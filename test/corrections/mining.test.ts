@@ -85,6 +85,15 @@ describe("the default method", () => {
   });
 
   test.each([
+    ["D :s :lectures #", "delete ?s :lectures ?value"],
+    ["D :s :lectures #, A :s :assists #", "replace ?s :lectures ?value with ?s :assists ?value"],
+  ])("learns %s behind a derived fact, whatever the value", (edit, words) => {
+    const rules = mined(times(3, (i) => ["c", ":s a :Prof", edit.replaceAll("#", `:o${i}`), `:s :lectures :o${i}`]));
+    expect(inWords(rules)[0]).toBe(`When ?s a :Prof is a violation and ?s :lectures ?value, ${words}.`);
+    expect(fixesFor(rules, "c", ":s a :Prof", ":s :lectures :new")).toEqual([edit.replaceAll("#", ":new")]);
+  });
+
+  test.each([
     ["<https://a.test/#>", "<http://a.test/#>"],
     ["<http://a.test/#>", "<http://a.test/#/about>"],
     ['"#"@en', '"#"@mul'],

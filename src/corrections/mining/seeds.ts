@@ -2,7 +2,7 @@ import { type Triple, triple } from "../../logic/atom.ts";
 import { groupBy, lookUp } from "../../logic/lists.ts";
 import { isBlank, isLiteral, isVariable, type Term } from "../../logic/term.ts";
 import { applyRule } from "../apply.ts";
-import { sameEdit } from "../correction.ts";
+import { type Edit, sameEdit } from "../correction.ts";
 import { type CorrectionRule, RESPELT } from "../rule.ts";
 import { respellingBetween } from "../traits.ts";
 import { generalise } from "./pattern.ts";
@@ -22,10 +22,12 @@ export interface Seed {
 
 const COPIED = "?value";
 
-const copies = ({ add }: CorrectionRule): boolean => add?.[2] === COPIED || add?.[2] === RESPELT;
+/** The half of the rule's edit whose value comes from the context, if any. */
+const copiedIn = (rule: CorrectionRule): keyof Edit | undefined =>
+  (["add", "delete"] as const).find((half) => rule[half]?.[2] === COPIED || rule[half]?.[2] === RESPELT);
 const keyOf = (rule: CorrectionRule): string => JSON.stringify([rule.add, rule.delete, rule.context, rule.respell]);
 
-/** The most general rules that make the table's edits. With `copying`, an added value may come from the context. */
+/** The most general rules that make the table's edits. With `copying`, a value may come from the context. */
 export function* seedsOf(table: Table, group: string, least: number, copying: boolean): Generator<Seed> {
   const proposals = table.entries.flatMap((entry, index) => {
     const plain = plainRule(entry, table, group);
@@ -34,7 +36,8 @@ export function* seedsOf(table: Table, group: string, least: number, copying: bo
   const scopes = new Map<string, Subset>();
   for (const proposed of groupBy(proposals, ({ rule }) => keyOf(rule)).values()) {
     const { rule } = proposed[0] as (typeof proposed)[0];
-    const values = new Set(copies(rule) ? proposed.map(({ index }) => table.entries[index]?.edit.add?.[2]) : []);
+    const half = copiedIn(rule);
+    const values = new Set(half ? proposed.map(({ index }) => table.entry(index).edit[half]?.[2]) : []);
     // One value alone is better explained as a constant.
     if (proposed.length < least || values.size === 1) continue;
     // A blank node's label means nothing outside its file.
@@ -54,6 +57,12 @@ function plainRule({ situation, edit }: Entry, { pattern }: Table, group: string
 }
 
 function* copyingRules(plain: CorrectionRule, { situation }: Entry, table: Table): Generator<CorrectionRule> {
+  // A stated fact behind a derived one may have a value that the violation does not show.
+  const [stated] = plain.context;
+  if (stated && !isVariable(stated[2])) {
+    const lift = (fact: Triple): Triple => (fact[2] === stated[2] ? triple(fact[1], fact[0], COPIED) : fact);
+    yield { ...plain, context: [lift(stated)], delete: lift(stated), add: plain.add && lift(plain.add) };
+  }
   if (!plain.add || isVariable(plain.add[2])) return;
   const [property, subject, wanted] = plain.add;
   const adding = (value: Term): Triple => triple(subject, property, value);
@@ -100,7 +109,7 @@ function measure(rule: CorrectionRule, proposers: readonly number[], table: Tabl
   const blocked = table.subset(suspects.filter((index) => scope.has(index) && !applies(index)));
   return {
     rule,
-    copies: copies(rule),
+    copies: copiedIn(rule) !== undefined,
     right: table.subset((constant ? proposers : scope.members).filter(isRight)),
     applicable(among) {
       const inScope = scope.and(among);
