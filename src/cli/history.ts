@@ -18,7 +18,7 @@ const DATE =
   /(?<!\d)(\d{4})(?:[-_.]?(0[1-9]|1[0-2])(?:[-_.]?(0[1-9]|[12]\d|3[01])((?:[T_ -]?\d\d(?:[:_.-]?\d\d){0,2})?))?)?(?!\d)/;
 const MAX_NAMED = 10;
 
-export interface HistoryFiles {
+interface HistoryFiles {
   /** An RDF Patch, or a folder of patches or of dated snapshots. */
   readonly history: string;
   /** An RDF file: the graph before the history. */

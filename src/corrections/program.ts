@@ -6,7 +6,7 @@ import { groupsOf } from "./groups.ts";
 import { byRank, type CorrectionRule, hasEdit, UNSEEN } from "./rule.ts";
 import { Situation } from "./situation.ts";
 
-export interface Fix {
+interface Fix {
   readonly edit: Edit;
   readonly rule: CorrectionRule;
 }

@@ -1,4 +1,5 @@
 import { readLooseTerm } from "../formats/n-quads.ts";
+import { writeTerm } from "../formats/n-triples.ts";
 import { type Triple, triple } from "../logic/atom.ts";
 import { Problem } from "../logic/problem.ts";
 import { iri, isIri, isLiteral, literal, type Term, textOf } from "../logic/term.ts";
@@ -16,6 +17,13 @@ const TEXTS = {
   descriptions: iri("http://schema.org/description"),
 };
 const NO_FACTS: readonly Triple[] = [];
+
+const ESCAPE = /(\\ud[89ab][\da-f]{2}\\ud[c-f][\da-f]{2})|\\./gi;
+
+/** Java's writers escape a character beyond U+FFFF as two halves, which N-Triples does not allow. */
+const readTerm = (text: string): Term | undefined =>
+  readLooseTerm(text) ??
+  readLooseTerm(text.replace(ESCAPE, (written, pair) => (pair ? JSON.parse(`"${pair.toLowerCase()}"`) : written)));
 
 /** Remembers entities by their JSON, since a few of them are in most rows. */
 export interface Entities {
@@ -48,9 +56,15 @@ export class Row {
     }
   }
 
-  /** The violation's terms, as the row spells them. */
-  get violationFields(): readonly string[] {
-    return this.fields.slice(2, Math.min(this.arrow, this.json));
+  /** As the violation spells it, or else in ASCII as such files do, so that a fix can be compared with an edit as text. */
+  spell(term: Term): string {
+    const escaped = (char: string): string => {
+      const hex = (char.codePointAt(0) as number).toString(16).toUpperCase();
+      return hex.length > 4 ? `\\U${hex.padStart(8, "0")}` : `\\u${hex.padStart(4, "0")}`;
+    };
+    return (
+      this.violationFields.find((field) => readTerm(field) === term) ?? writeTerm(term).replace(/[^ -~]/gu, escaped)
+    );
   }
 
   violation(entities: Entities = new Map()): ViolationInContext {
@@ -87,6 +101,10 @@ export class Row {
     return { violation, edit, revision: Number(/(\d{1,15})>?$/.exec(this.fields[1] ?? "")?.[1] ?? 0) };
   }
 
+  private get violationFields(): readonly string[] {
+    return this.fields.slice(2, Math.min(this.arrow, this.json));
+  }
+
   private fact(start: number): Triple {
     return triple(
       this.term(start, "an IRI or a blank node", (term) => !isLiteral(term)),
@@ -97,7 +115,7 @@ export class Row {
 
   private term(index: number, wanted: string, fits: (term: Term) => boolean): Term {
     // A slice of the line would keep all of the line in memory. A slice of a new string does not.
-    const term = readLooseTerm(` ${this.fields[index] ?? ""}`.slice(1));
+    const term = readTerm(` ${this.fields[index] ?? ""}`.slice(1));
     return term && fits(term) ? term : this.refuse(`field ${index + 1} is not ${wanted} in N-Triples syntax`);
   }
 
@@ -111,7 +129,7 @@ export class Row {
     }
     if (entity.type !== "entity") return NO_FACTS;
     const term = (text: unknown): Term =>
-      (typeof text === "string" && readLooseTerm(text)) ||
+      (typeof text === "string" && readTerm(text)) ||
       this.refuse(`the entity in field ${index + 1} has an id, property or value that is not in N-Triples syntax`);
     const subject = term(entity.id);
     const facts: Triple[] = [];

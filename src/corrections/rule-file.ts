@@ -26,6 +26,11 @@ export interface RuleFile extends RuleHeader {
   readonly rules: readonly CorrectionRule[];
 }
 
+export const shardWarnings = ({ shard }: RuleHeader): string[] =>
+  shard && shard.count > 1
+    ? [`These rules are only shard ${shard.index}/${shard.count}. Join all shards with "winnow mine --merge".`]
+    : [];
+
 /** One JSON document with a line for each rule, so that it can be searched, compared and streamed. */
 export function* writeRuleFile({ rules, ...header }: RuleFile): Generator<string> {
   yield openingOf(header);

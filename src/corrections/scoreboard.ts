@@ -6,7 +6,7 @@ import { type Counts, macroAverage, type Scores, scoresOf, totalOf } from "./sco
 export const CONTENDERS = ["rules", "add", "delete"] as const;
 type Contender = (typeof CONTENDERS)[number];
 
-export interface Result extends Counts {
+interface Result extends Counts {
   readonly micro: Scores;
   readonly macro: Scores;
 }

@@ -3,7 +3,7 @@ import { isLiteral, languageOf, type Term } from "../logic/term.ts";
 import type { ViolationInContext } from "./correction.ts";
 
 /** The values of one subject, by property. */
-export type Description = ReadonlyMap<Term, readonly Term[]>;
+type Description = ReadonlyMap<Term, readonly Term[]>;
 
 /** Of a text in more languages than this, rules see the English only: the rest says the same at many times the cost. */
 export const MAX_LANGUAGES = 4;

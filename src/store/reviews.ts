@@ -5,7 +5,7 @@ import { hashOf, randomHex } from "./secrets.ts";
 /** Of the 1,024 bytes that KV lists with a key. */
 const MAX_WORDS_BYTES = 700;
 
-export interface Review {
+interface Review {
   readonly fix: string;
   readonly rule: string;
   /** The rule may be gone when its reviews are read. */
@@ -15,7 +15,7 @@ export interface Review {
 }
 
 /** A row of the paper's Table 6. */
-export interface Approval {
+interface Approval {
   readonly applied: number;
   readonly wrong: number;
   readonly approval: number | null;

@@ -1,5 +1,5 @@
 import { shelfOf } from "../corrections/live/shelves.ts";
-import type { CorrectionRule } from "../corrections/rule.ts";
+import { type CorrectionRule, hasEdit } from "../corrections/rule.ts";
 import type { RuleHeader } from "../corrections/rule-file.ts";
 import { encodeRule } from "../corrections/rule-json.ts";
 import { Problem } from "../logic/problem.ts";
@@ -19,6 +19,7 @@ export interface RulesPointer {
   readonly version: string;
   /** Stays until the next upload, for the isolates that have not seen the pointer move. */
   readonly previous?: string | undefined;
+  /** Of the rules that make an edit, as `winnow mine` counts them. */
   readonly count: number;
   readonly method: string;
   readonly updated: string;
@@ -80,7 +81,7 @@ export async function saveRules(
       const rule = encodeRule(given);
       const size = JSON.stringify(rule).length;
       run.push({ shelf: shelfOf(given), rule, size });
-      [count, held] = [count + 1, held + size];
+      [count, held] = [count + Number(hasEdit(given)), held + size];
       return held >= PARTS_PER_RUN * PART_CHARACTERS ? storeRun() : undefined;
     });
     await storeRun();

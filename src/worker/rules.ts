@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { constraintGroup } from "../corrections/groups.ts";
 import { ruleSetSchema } from "../corrections/live/document.ts";
-import { readRuleFile, streamRuleFile } from "../corrections/rule-file.ts";
+import { hasEdit } from "../corrections/rule.ts";
+import { readRuleFile, shardWarnings, streamRuleFile } from "../corrections/rule-file.ts";
 import { Problem } from "../logic/problem.ts";
 import { compiledVersion } from "../store/profiles.ts";
 import { deleteRules, type RulesPointer, saveRules } from "../store/rules.ts";
@@ -69,15 +70,18 @@ export const rules = [
       const { constraints } = await compiledVersion(STORE, c.var.pointer);
       const groups = new Set(constraints.map(({ id }) => constraintGroup(id)));
       let [strays, example] = [0, ""];
-      const pointer = await saveRules(STORE, c.var.pointer.id, (take) =>
-        readRuleFile(textOf(c.req.raw), "body", (rule) => {
-          const isStray = rule.group.startsWith(constraintGroup("")) && !groups.has(rule.group);
+      const warnings: string[] = [];
+      const pointer = await saveRules(STORE, c.var.pointer.id, async (take) => {
+        const header = await readRuleFile(textOf(c.req.raw), "body", (rule) => {
+          const isStray = hasEdit(rule) && rule.group.startsWith(constraintGroup("")) && !groups.has(rule.group);
           if (isStray) [strays, example] = [strays + 1, example || rule.group.slice(0, 200)];
           return take(rule);
-        }),
-      );
+        });
+        warnings.push(...shardWarnings(header));
+        return header;
+      });
       const warning = `Rules for constraints that the profile lacks, such as "${example}", are stored but not used: ${strays} of ${pointer.count}.`;
-      return c.json({ ...ruleSetOf(pointer), warnings: strays > 0 ? [warning] : [] });
+      return c.json({ ...ruleSetOf(pointer), warnings: strays > 0 ? [...warnings, warning] : warnings });
     },
   }),
   operation({

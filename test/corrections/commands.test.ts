@@ -77,6 +77,8 @@ test("encodings, threads and shards all give the same rules", async () => {
   expect(read("merged")).toBe(read("whole"));
   for (const shard of ["first", "second"]) expect(read(shard)).toContain('"group":"constraint');
 
+  expect((await run("predict --rules first plain")).stderr).toContain("only shard 1/2");
+
   await mine("--corrections plain --method corhist --shard 2/2 -o other");
   for (const [files, message] of [
     ["first", "Shard 2/2 is missing"],
@@ -105,6 +107,7 @@ test("a bad row is named by file and line, and the old rules stay", async () => 
     ["--corrections term", "term:1501: field 3 is not"],
     ["--corrections json --jobs 2", "json:1501: field 14 is not valid JSON"],
     ["--corrections empty", "There are no rows in empty"],
+    ["--corrections term rules", "-o names the input rules"],
     ["--history empty", "Give --constraints"],
     ["--corrections term --shard 0/2", "i from 1 to n"],
   ]) {

@@ -57,6 +57,13 @@ describe("a row", () => {
     expect(new Row(rowOf(single).split("\t").slice(0, 5).join("\t"), "").violation().facts).toHaveLength(1);
   });
 
+  test("may escape a character as two halves, and a fix spells it the same", () => {
+    const spelt = String.raw`"\\uD83D \uD83D\uDE00"`;
+    const row = new Row(`<urn:c>\t<urn:r>\t<urn:s>\t<urn:p>\t${spelt}`, "");
+    const [[, , value]] = row.violation().facts;
+    expect([value, row.spell(value)]).toEqual(['"\\uD83D 😀"', spelt]);
+  });
+
   test("has labels as facts, only the English of many, and none from a web page", () => {
     const about = (json: object) => {
       const { violation } = read([...rowOf(single).split("\t").slice(0, -3), JSON.stringify(json)].join("\t"));

@@ -11,7 +11,7 @@ const COURSES_PER_STUDENT = 3;
 const DEPARTMENTS = ["Computing", "Mathematics"];
 
 /** Each course with its teacher. */
-export const COURSES = {
+const COURSES = {
   Algebra: "Ann",
   Compilers: "Bob",
   Databases: "Carla",
@@ -26,7 +26,7 @@ export const COURSES = {
 export const RESEARCHERS = "Ines Jon Kira Leo Mina Noor Otto Pia Quin Rosa Sami Tara Uma Vik Wen Yara".split(" ");
 
 /** The facts of two offices, so that most constraints need both. */
-export type University = Readonly<Record<"staff" | "teaching", Triple[]>>;
+type University = Readonly<Record<"staff" | "teaching", Triple[]>>;
 
 export const fact = (subject: string, property: string, object: string): Triple =>
   triple(iri(UB + subject), property === "a" ? RDF_TYPE : iri(UB + property), iri(UB + object));

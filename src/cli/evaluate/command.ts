@@ -10,7 +10,7 @@ import { entityCache, placeOf, type RawRow, readRawRows } from "../correction-fi
 import { addMiningOptions, fraction, type MiningOptions, positive, readHistory, settingsOf } from "../mine/options.ts";
 import { examples, print, warn } from "../output.ts";
 import { type Progress, withProgress } from "../progress.ts";
-import { loadRules } from "../rule-files.ts";
+import { rulesIn } from "../rule-files.ts";
 import { Report } from "./report.ts";
 
 const MAX_CROSS_VALIDATED = 50_000;
@@ -60,7 +60,7 @@ async function evaluate(files: string[], options: EvaluateOptions): Promise<void
   const paths = [...files, ...(options.corrections ?? [])];
   if (paths.length > 0 === (history !== undefined)) throw new Error("Give either files of corrections or --history.");
   const settings = settingsOf(options);
-  const given = rules === undefined ? undefined : (await loadRules(rules)).rules;
+  const given = rules === undefined ? undefined : await rulesIn(rules);
   const report = new Report();
   const scorer = (mined: readonly CorrectionRule[]): ((correction: Labelled) => void) => {
     const programs = [new Program(mined)];

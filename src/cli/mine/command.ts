@@ -1,11 +1,10 @@
-import { accessSync, constants } from "node:fs";
 import { availableParallelism } from "node:os";
-import { dirname } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { combine } from "../../corrections/mining/mine.ts";
 import { hasEdit } from "../../corrections/rule.ts";
 import { type RuleFile, writeRuleFile } from "../../corrections/rule-file.ts";
 import { WELL_KNOWN_PREFIXES } from "../../formats/namespaces.ts";
+import { checkOutputs } from "../clean/outputs.ts";
 import { replaceFile } from "../files.ts";
 import { examples, print, warn } from "../output.ts";
 import { type Progress, withProgress } from "../progress.ts";
@@ -72,8 +71,12 @@ function shardOf(text: string): Shard {
 }
 
 async function mine(options: MineOptions): Promise<void> {
-  const { output, merge } = options;
-  checkWritable(output);
+  const { output, merge, corrections, validation, history, base, constraints, ontology, views } = options;
+  const inputs = [merge, corrections, validation, history, base, constraints, ontology, views];
+  checkOutputs(
+    { "-o": output },
+    inputs.flatMap((paths) => paths ?? []),
+  );
   const {
     file,
     facts,
@@ -131,13 +134,4 @@ async function mineInputs(options: MineOptions, progress: Progress): Promise<Out
     },
     warnings,
   };
-}
-
-/** Better now than after an hour. */
-function checkWritable(path: string): void {
-  try {
-    accessSync(dirname(path), constants.W_OK);
-  } catch {
-    throw new Error(`Cannot write ${path}: its folder does not exist, or is read-only.`);
-  }
 }

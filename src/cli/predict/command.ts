@@ -2,13 +2,10 @@ import { once } from "node:events";
 import type { Command } from "commander";
 import { Program, rankFixes } from "../../corrections/program.ts";
 import { Row } from "../../corrections/rows.ts";
-import { readLooseTerm } from "../../formats/n-quads.ts";
-import { writeTerm } from "../../formats/n-triples.ts";
 import type { Triple } from "../../logic/atom.ts";
-import type { Term } from "../../logic/term.ts";
 import { entityCache, placeOf, readRawRows } from "../correction-files.ts";
 import { examples } from "../output.ts";
-import { loadRules } from "../rule-files.ts";
+import { rulesIn } from "../rule-files.ts";
 
 const NOTES = `
 Prints a line of JSON for each row: null, or {"add", "delete", "confidence"},
@@ -28,7 +25,7 @@ export function addPredictCommand(program: Command): void {
 }
 
 async function predict(paths: string[], options: { rules: string; json?: boolean }): Promise<void> {
-  const programs = [new Program((await loadRules(options.rules)).rules)];
+  const programs = [new Program(await rulesIn(options.rules))];
   const entities = entityCache();
   let count = 0;
   for await (const batch of readRawRows(paths)) {
@@ -37,7 +34,7 @@ async function predict(paths: string[], options: { rules: string; json?: boolean
       const row = new Row(raw.bytes.toString(), placeOf(raw));
       const [fix] = rankFixes(programs, row.violation(entities), 1);
       const terms = (fact: Triple | undefined): string[] | null =>
-        fact ? [fact[1], fact[0], fact[2]].map((term) => spell(term, row)) : null;
+        fact ? [fact[1], fact[0], fact[2]].map((term) => row.spell(term)) : null;
       const json = JSON.stringify(
         fix ? { add: terms(fix.edit.add), delete: terms(fix.edit.delete), confidence: fix.rule.confidence } : null,
       );
@@ -48,15 +45,4 @@ async function predict(paths: string[], options: { rules: string; json?: boolean
     if (!process.stdout.write(text) && !(await once(process.stdout, "drain").catch(() => false))) return;
   }
   if (options.json) console.log(count === 0 ? "[]" : "\n]");
-}
-
-/** As the row spells it, or else in ASCII as such files do, so that a fix can be compared with an edit as text. */
-function spell(term: Term, row: Row): string {
-  const escaped = (char: string): string => {
-    const hex = (char.codePointAt(0) as number).toString(16).toUpperCase();
-    return hex.length > 4 ? `\\U${hex.padStart(8, "0")}` : `\\u${hex.padStart(4, "0")}`;
-  };
-  return (
-    row.violationFields.find((field) => readLooseTerm(field) === term) ?? writeTerm(term).replace(/[^ -~]/gu, escaped)
-  );
 }
