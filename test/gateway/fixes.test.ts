@@ -9,7 +9,7 @@ import { expand, PAPER, PAPER_FACTS, patchOf } from "../support/histories.ts";
 import { search } from "../support/random/agreement.ts";
 import { allFacts, matches } from "../support/random/brute-force.ts";
 import { type Atom, pick, toDlgp, toNQuads, worldsWithViews } from "../support/random/worlds.ts";
-import { rule } from "../support/rule-files.ts";
+import { oneValueConstraints, rule } from "../support/rule-files.ts";
 import { EX, endpoint, facts, standIn } from "../support/scene.ts";
 import { PREFIXES } from "../support/shacl/shapes.ts";
 
@@ -79,6 +79,17 @@ test("a derived fact is deleted where it is stated, and only if nothing else giv
   expect(await sentences()).toEqual(["Delete :lectures(:a, :x).", "No single edit was found that solves it."]);
 });
 
+test("a replacement is no fix if what follows from its new fact breaks the constraint", async () => {
+  const views = `@prefix : <${EX}> :gender(X, Y) :- :sex(X, Y).`;
+  const old = "?s :sex ?o";
+  const rules = [":manly", ":male"].map((to, rank) =>
+    rule("g", 1 - rank / 2, { violation: "?s :gender ?o", context: old, delete: old, add: `?s :sex ${to}` }),
+  );
+  const source = await endpoint(":a :sex :m ; :gender :other .");
+  const { sentences } = await withRules(rules, [source], "[g] Y = :male :- :gender(X, Y).", { views });
+  expect(await sentences()).toEqual(["Replace :sex(:a, :m) with :sex(:a, :male).", "Delete :gender(:a, :other)."]);
+});
+
 test("SHACL's classes, counts and patterns", async () => {
   const source = await endpoint(':a a :T ; :k :v ; :n 1, 2, 3 ; :c "x" . :b a :T ; :n 1, 2 .');
   const constraints = `${PREFIXES} :S sh:targetSubjectsOf :n ; sh:property
@@ -103,6 +114,19 @@ test("blank nodes get no edit, but count as context and in checks", async () => 
     "Delete :p(:b, :o).",
     "It involves a blank node, which no edit can name.",
   ]);
+});
+
+test("of many constraints, only those that may mention the entity are checked", async () => {
+  const others = Array.from({ length: 300 }, (_, index) => `:y :p${index} :wrong .`).join(" ");
+  const source = await endpoint(`${others} :x :p3 :wrong ; :sex :m ; :k :z . :w :p7 :x . :z :n :x . :v :q :x .`);
+  const constraints = `${oneValueConstraints(300)} [derived] ! :- :gender(X, Y). [named] ! :- :q(X, :x).
+    [joined] ! :- :k(X, Y), :n(Y, Z).`;
+  const views = `@prefix : <${EX}> :gender(X, Y) :- :sex(X, Y).`;
+  const { fixes } = await withRules(undefined, [source], constraints, { views });
+  const { instances, byConstraint } = await fixes("entity=:x");
+  expect(instances.map(({ constraint }) => constraint)).toEqual(["c3", "c7", "derived", "named", "joined"]);
+  expect(Object.keys(byConstraint)).toHaveLength(303);
+  expect(source.requests.length).toBeLessThan(60);
 });
 
 test("the checks of a page travel together", async () => {
@@ -168,6 +192,22 @@ describe("scripts", () => {
     expect(headers.get("Link")).toContain("offset=2");
   });
 
+  test("a violation that an earlier addition solves gets no fix of its own", async () => {
+    const source = await endpoint(":a :hasMother :m ; a :Human . :b :hasMother :m . :c :hasMother :n .");
+    const rules = [rule("k", 0.8, { violation: MOTHER, context: "?y a :Human", add: "?x :kind :human" })];
+    const { anyone } = await withRules(rules, [source], "[k] :kind(X, K) :- :hasMother(Y, X).");
+    const { text } = await anyone("GET", "/fixes?format=patch&constraint=k");
+    expect(text.replace(/^#.*\n/gm, "")).toBe(patchOf("A :m :kind :human", "D :c :hasMother :n"));
+  });
+
+  test("a baseline does not take the place of a mined fix", async () => {
+    const rules = [rule("late", 0.8, { violation: "?s :p ?o", add: "?o a :Known" })];
+    const constraints = "[early] :q(X, Z) :- :p(X, Y). [late] :Known(Y) :- :p(X, Y).";
+    const { anyone } = await withRules(rules, [await endpoint(":a :p :b .")], constraints);
+    const { text } = await anyone("GET", "/fixes?format=patch");
+    expect(text.replace(/^#.*\n/gm, "")).toBe(patchOf("A :b a :Known", "D :a :p :b"));
+  });
+
   test("a SPARQL Update keeps one of several values, and users' text as text", async () => {
     const odd = JSON.stringify('" } ; DROP ALL ; #\n\\u000A');
     const data = `:a :mail "1", "2", ${odd} . :b :mail "3", "4" .`;
@@ -197,16 +237,18 @@ describe("scripts", () => {
   test("QuickStatements, for what a Wikibase can be told", async () => {
     const [wd, wdt] = ["entity/", "prop/direct/"].map((folder) => `http://www.wikidata.org/${folder}`);
     const prefixes = `@prefix wd: <${wd}> . @prefix wdt: <${wdt}> .`;
-    const source = await endpoint(`${prefixes} wd:Q1 wdt:P26 wd:Q2 ; wdt:P9 "a"@fr, "b", "c|d", 7, <https://e.org/> .`);
+    const source = await endpoint(
+      `${prefixes} wd:Q1 wdt:P26 wd:Q2 ; wdt:P9 "a"@fr, "b", "c|d", "b ", "e"@es-419, 7, <https://e.org/> .`,
+    );
     const constraints = `${prefixes} [spouse] wdt:P26(Y, X) :- wdt:P26(X, Y). [none] ! :- wdt:P9(X, Y).`;
     const { text, headers } = await (await withRules(undefined, [source], constraints)).anyone(
       "GET",
       "/fixes?format=quickstatements",
     );
-    expect(text.split("\t/* Winnow: baseline */\n")).toEqual([
+    expect(text.split(" /* Winnow: baseline */\n")).toEqual([
       ...["Q2\tP26\tQ1", '-Q1\tP9\tfr:"a"', '-Q1\tP9\t"b"', '-Q1\tP9\t"https://e.org/"', ""],
     ]);
-    expect(headers.get("Winnow-Warning")).toContain("cannot write 2 of the fixes");
+    expect(headers.get("Winnow-Warning")).toContain("cannot write 4 of the fixes");
     expect((await (await paper()).anyone("GET", "/fixes?format=quickstatements")).status).toBe(406);
   });
 });

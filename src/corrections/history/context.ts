@@ -21,6 +21,15 @@ function missingFacts({ constraint, bindings }: Breach): Triple[] {
   return missing.every((fact): fact is Triple => !!fact && !fact.some(isVariable)) ? missing : [];
 }
 
+/** Patterns such that any fact that matches one satisfies the constraint. Other facts may do so too. */
+export function wantedFacts({ constraint, bindings }: Breach): Triple[] {
+  return constraint.heads.flatMap(({ atoms: [atom, ...others], equalities, tests = [] }) => {
+    const classes = tests.map(wantedClass);
+    const isAll = others.length === 0 && equalities.length === 0 && classes.every((each) => Object.keys(each).length);
+    return atom?.length === 3 && isAll ? [substitute(atom, Object.assign({}, ...classes, bindings))] : [];
+  });
+}
+
 /** SHACL and Wikidata ask for a type from which a path leads up to a class. The class itself will do. */
 function wantedClass(test: Expression): Bindings {
   const pattern = typeof test !== "string" && test.type === "exists" ? test.pattern : undefined;

@@ -5,8 +5,8 @@ import { match } from "../../federation/match.ts";
 import { optimise } from "../../federation/optimise.ts";
 import { project, type Table, Tables } from "../../federation/tables.ts";
 import { bgp, type Pattern } from "../../logic/algebra.ts";
-import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../logic/atom.ts";
-import type { Constraint } from "../../logic/constraint.ts";
+import { type Bindings, substitute, type Triple, variablesOf } from "../../logic/atom.ts";
+import { type Constraint, holds } from "../../logic/constraint.ts";
 import { mapAtom } from "../../logic/homomorphism.ts";
 import { groupBy } from "../../logic/lists.ts";
 import { isVariable, type Variable } from "../../logic/term.ts";
@@ -45,15 +45,13 @@ export class Referee {
       return found.map((rows) => rows.map((row) => project(row, variables)));
     }
     // The engine works on tables, at a cost for each call that would be most of a replay.
-    const holds = (row: Bindings): boolean =>
+    const hasHead = (row: Bindings): boolean =>
       constraint.heads.some(
-        ({ atoms, equalities }) =>
-          equalities.every(([a, b]) => resolve(a, row) === resolve(b, row)) &&
-          this.search(atoms, row, facts, () => true),
+        ({ atoms, equalities }) => holds(equalities, row) && this.search(atoms, row, facts, () => true),
       );
     return hints.map((hint) => {
       const rows: Bindings[] = [];
-      this.search(constraint.body, hint, facts, (row) => void (holds(row) || rows.push(row)));
+      this.search(constraint.body, hint, facts, (row) => void (hasHead(row) || rows.push(row)));
       return rows;
     });
   }

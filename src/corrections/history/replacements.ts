@@ -11,9 +11,9 @@ type Place = 0 | 1 | 2;
 const MAX_RIVALS = 32;
 const COMPARED_CHARACTERS = 200;
 
-export type Side = "added" | "deleted";
+type Side = "added" | "deleted";
 
-export interface Replacement {
+interface Replacement {
   readonly edit: Edit;
   /** Holds the other half. */
   readonly revision: Revision;

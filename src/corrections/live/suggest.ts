@@ -1,4 +1,4 @@
-import { substitute, type Triple } from "../../logic/atom.ts";
+import { type Bindings, substitute, type Triple } from "../../logic/atom.ts";
 import { isImpossible } from "../../logic/formula.ts";
 import { isBlank, isIri } from "../../logic/term.ts";
 import { patternsOf } from "../../rewrite/triggers.ts";
@@ -11,7 +11,7 @@ import type { Run } from "../../validate/run.ts";
 import type { Edit } from "../correction.ts";
 import { groupsOf } from "../groups.ts";
 import { inContext } from "../history/context.ts";
-import { edited, type Facts, factsAbout, matchFact } from "../history/facts.ts";
+import { agrees, edited, type Facts, factsAbout, matchFact } from "../history/facts.ts";
 import { Referee } from "../history/referee.ts";
 import type { Program } from "../program.ts";
 import { baselineCandidates, type Candidate, minedCandidates, type Violated } from "./candidates.ts";
@@ -108,12 +108,21 @@ async function solves(edit: Edit, breach: Breach, facts: Facts, referee: Referee
   const after = edited(facts, edit);
   const solved = await referee.solved([breach], after);
   if (isAtomic.includes(false) || solved.length === 0) return false;
-  const { constraint } = breach;
-  for (const atom of add && deleted ? constraint.body : []) {
-    const hint = atom.length === 3 && add && matchFact(atom, add);
-    if (hint && (await referee.breaches(constraint, [hint], after))[0]?.length) return false;
+  if (!add || !deleted) return true;
+
+  const { constraint, bindings } = breach;
+  const found = async (hint: Bindings, graph: Facts): Promise<string[]> =>
+    (await referee.breaches(constraint, [hint], graph)).flat().map((row) => String(Object.entries(row).sort()));
+  for (const atom of constraint.body) {
+    const hint = atom.length === 3 && matchFact(atom, add);
+    if (hint && (await found(hint, after)).length > 0) return false;
   }
-  return true;
+  if (constraint.body.some((atom) => agrees(substitute(atom, bindings), deleted))) return true;
+  // The old fact bore on the body through a view, the ontology or a path. So may the new one, at the terms that stay.
+  const staying = Object.entries(bindings).filter(([, term]) => term === add[1] || term === add[2]);
+  if (staying.length === 0) return true;
+  const before = new Set(await found(Object.fromEntries(staying), facts));
+  return (await found(Object.fromEntries(staying), after)).every((row) => before.has(row));
 }
 
 function likelyLookups({ constraint, bindings, supports }: Violated): Triple[] {
