@@ -4,6 +4,7 @@ import { combine } from "../../corrections/mining/mine.ts";
 import { hasEdit } from "../../corrections/rule.ts";
 import { type RuleFile, writeRuleFile } from "../../corrections/rule-file.ts";
 import { WELL_KNOWN_PREFIXES } from "../../formats/namespaces.ts";
+import { counted } from "../../formats/words.ts";
 import { checkOutputs } from "../clean/outputs.ts";
 import { replaceFile } from "../files.ts";
 import { examples, print, warn } from "../output.ts";
@@ -87,15 +88,13 @@ async function mine(options: MineOptions): Promise<void> {
   replaceFile(output, [...writeRuleFile(file)].join(""));
   warn(warnings);
   const rules = file.rules.filter(hasEdit).length;
-  const count = (number: number, noun: string): string =>
-    `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
   const source = facts
-    ? `${count(facts.corrections + facts.validation, "correction")}, for ${count(facts.constraints, "constraint")}`
-    : count(merge?.length ?? 0, "shard");
+    ? `${counted(facts.corrections + facts.validation, "correction")}, for ${counted(facts.constraints, "constraint")}`
+    : counted(merge?.length ?? 0, "shard");
   print(
     options,
     { output, method: file.method, rules, ...facts },
-    `Wrote ${count(rules, "rule")} to ${output}, from ${source}.`,
+    `Wrote ${counted(rules, "rule")} to ${output}, from ${source}.`,
   );
 }
 

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { readRuleFile } from "../../corrections/rule-file.ts";
+import { counted } from "../../formats/words.ts";
 import { type ClientOptions, type Connection, call, clientCommand } from "../client.ts";
 import { readLines } from "../lines.ts";
 import { examples, print, printable, table, warn } from "../output.ts";
@@ -42,8 +43,7 @@ async function push(profile: string, file: string, options: ClientOptions): Prom
   await readRuleFile(text, file, () => {});
   const stored = await putRules(options, profile, text);
   warn(stored.warnings);
-  const count = `${stored.count.toLocaleString("en")} ${stored.count === 1 ? "rule" : "rules"}`;
-  print(options, stored, `Stored ${count} for "${profile}".`);
+  print(options, stored, `Stored ${counted(stored.count, "rule")} for "${profile}".`);
 }
 
 async function reviews(profile: string, options: ClientOptions): Promise<void> {
