@@ -19,6 +19,7 @@ function notice(name: string): string {
   const { license, author } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   const files = readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
   const texts = files.map((file) => readFileSync(join(folder, file), "utf8").trim());
-  const text = texts.join("\n\n") || `By ${author?.name ?? author}, under the ${license} licence.`;
+  const text =
+    texts.join("\n\n") || `By ${author?.name ?? author ?? "its contributors"}, under the ${license} licence.`;
   return `${name}\n${"=".repeat(name.length)}\n\n${text}\n`;
 }
