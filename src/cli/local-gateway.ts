@@ -71,6 +71,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
   const lines = [
     ...profiles.map(([name]) => [`Profile ${name}:`, `${url}${name === "default" ? "" : `/profiles/${name}`}/sparql`]),
     ...files.map((file) => ["Source:", `${file.url} (${file.path}, ${file.triples.toLocaleString("en")} triples)`]),
+    ["Console:", `${url}/`],
     ["Admin token:", givenToken ? "as in WINNOW_ADMIN_TOKEN" : token],
     ["State:", state ?? "lost on exit"],
   ];

@@ -17,7 +17,8 @@ export function checkedParameters<Schema extends z.ZodObject>(
   for (const [name, field] of Object.entries(schema.shape)) {
     // Forms send a parameter even when its box is empty.
     const all = [...new Set(given.getAll(name).filter(Boolean))];
-    if (all.length > 1 && field.type !== "array") throw refuse(name, "may be given only once");
+    if (all.length > 1 && field.type !== "array" && !field.meta()?.["x-first-counts"])
+      throw refuse(name, "may be given only once");
     values[name] = field.type === "array" ? all : all[0];
   }
   const result = schema.safeParse(values, { error: ({ input }) => (input === undefined ? "is required" : undefined) });
@@ -40,6 +41,14 @@ export function wholeNumber(most = Number.MAX_SAFE_INTEGER, least = 0): z.ZodTyp
 export const page = {
   offset: wholeNumber(MAX_OFFSET).default(0).describe("How many to pass over"),
   limit: wholeNumber(MAX_PAGE).default(DEFAULT_PAGE).describe("How many to list"),
+};
+
+/** /rejected takes any offset, and of several values the first. */
+export const lenientPage = {
+  offset: wholeNumber()
+    .default(0)
+    .meta({ ...page.offset.meta(), "x-first-counts": true }),
+  limit: page.limit.meta({ ...page.limit.meta(), "x-first-counts": true }),
 };
 
 export const cache = choice(["yes", "no"]).describe("With `no`, no cached answer or check is used");

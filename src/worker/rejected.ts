@@ -5,7 +5,7 @@ import { rejectedAnswers } from "../validate/rejected.ts";
 import { writeRejectedJson, writeRejectedText } from "../validate/rejected-document.ts";
 import { prefersText } from "./negotiation.ts";
 import { operation } from "./operation.ts";
-import { choice, page } from "./parameters.ts";
+import { choice, lenientPage } from "./parameters.ts";
 import { queryParameters } from "./protocol.ts";
 import { withTask } from "./task.ts";
 
@@ -15,7 +15,10 @@ export const rejected = operation({
   methods: ["GET", "POST"],
   path: "/profiles/:name/rejected",
   access: "reader",
-  parameters: queryParameters.extend({ ...page, format: choice(["json", "text"]).describe("It overrides Accept") }),
+  parameters: queryParameters.extend({
+    ...lenientPage,
+    format: choice(["json", "text"]).describe("It overrides Accept"),
+  }),
   responses: {
     200: { description: "One page of them", schema: rejectedWithFixesSchema, mediaTypes: ["text/plain"] },
   },

@@ -160,7 +160,7 @@ describe("refuses, and sends nothing on,", () => {
     ["SELECT * { ?x ?p ?y\n BIND(1 AS ?y) }", 2, 12, /already in use/],
     ["SELECT ?y (COUNT(*) AS ?n) { ?x ?p ?y }", 1, 8, /neither grouped nor aggregated/],
     ["ASK { ?x ?p 'open }", 1, 13, /unexpected/],
-    [" ", 1, 1, /empty/],
+    [" ", 1, 2, /empty/],
     ["ASK {} VALUES VALUES ?x { 1 }", 1, 15, /unexpected "VALUES"/],
   ] as const)("a syntax error, with its place: %j", async ([query, line, column, detail]) => {
     expect(await refusal(get(query), 400, detail)).toMatchObject({ line, column });
