@@ -7,7 +7,7 @@ import { EX, endpoint, useGateway } from "../support/scene.ts";
 
 const { gateway } = useGateway();
 
-type Language = "curl" | "Python";
+type Language = keyof typeof SNIPPETS;
 
 /** Each program, and the code that prints what its snippet got: a table's first value, or a graph. */
 const RUNNERS: Record<Language, { program: string; first: string; graph: string }> = {
@@ -21,6 +21,12 @@ const RUNNERS: Record<Language, { program: string; first: string; graph: string 
     first: '\nprint(response.json()["results"]["bindings"][0]["text"]["value"], end="")',
     graph: "",
   },
+  pandas: {
+    program: "/usr/bin/python3",
+    first: '\nprint(frame.text[0], end="")',
+    graph: "\nprint(frame.object[0])",
+  },
+  R: { program: "Rscript", first: "\ncat(frame$text[1])", graph: "" },
 };
 const LANGUAGES = Object.keys(RUNNERS) as Language[];
 
