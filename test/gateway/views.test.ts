@@ -102,7 +102,7 @@ test("a PUT lists every axiom that is not used, and sums them up in its warnings
     reason: "a datatype is no class",
   });
   expect(json.warnings).toEqual([
-    expect.stringMatching(/^ontology: 1 axiom is not used, .*: :A disjointWith :C\.$/),
-    expect.stringMatching(/^ontology: 12 axioms are not used, .*; and 2 more\.$/),
+    expect.stringMatching(/^ontology: 1 axiom is not used to derive facts, .*explanations: :A disjointWith :C\.$/),
+    expect.stringMatching(/^ontology: 12 axioms are not used to derive facts, .*; and 2 more\.$/),
   ]);
 });

@@ -41,7 +41,7 @@ export function compileOntology(graph: Graph, { name, prefixes }: Options): Comp
     return { axiom: describeAxiom(axiom, prefixes), used: compilation.used.has(id) ? "partly" : "no", reason };
   });
   const empty = axioms.length === 0 ? [`${name}: there is no axiom in this text.`] : [];
-  return { rules, unused, warnings: [...summarise(unused, name), ...empty] };
+  return { rules, unused, warnings: [...summarise(unused, name, " to derive facts"), ...empty] };
 }
 
 class Compilation {

@@ -1,7 +1,7 @@
 /** Why an axiom of an ontology is not used, or not in full. Each follows "as". */
 export const REASONS = {
   fact: "facts come from the sources",
-  constraint: "disjointness, cardinalities and the like only forbid facts, which is for constraints",
+  constraint: "disjointness, cardinalities and the like only forbid facts, which is for constraints and /explanations",
   datatype: "a datatype is no class",
   choice: "a union or an enumeration on the right implies no single fact",
   left: "only classes, intersections, unions, someValuesFrom and hasValue can be recognised on the left",
