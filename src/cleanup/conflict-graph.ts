@@ -1,5 +1,5 @@
 import type { FactSet } from "../logic/fact-sets.ts";
-import { append } from "../reasoner/rules.ts";
+import { append } from "../logic/lists.ts";
 
 /** Facts of which any will do, and how many of them are kept. */
 interface Side {

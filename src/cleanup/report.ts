@@ -1,6 +1,6 @@
+import { gapsOf, reasonsOf } from "../explain/gaps.ts";
 import type { Inquiry } from "../explain/inquiry.ts";
-import { remarksOn } from "../explain/remarks.ts";
-import { reasonsOf } from "../explain/write-report.ts";
+import { warningsOn } from "../explain/warnings.ts";
 import type { Axiom } from "../formats/owl/syntax.ts";
 import type { UnusedAxiom } from "../formats/owl/unused.ts";
 import { describeAxiom } from "../formats/owl/write.ts";
@@ -31,20 +31,9 @@ export interface CleanReport {
 }
 
 export function reportOf(cleaning: Cleaning, removals: readonly Removal[], inquiry: Inquiry): CleanReport {
-  const { data, ontology, missed, doubts } = inquiry;
+  const { data, ontology } = inquiry;
   const describe = (axiom: Axiom): string => describeAxiom(axiom, ontology.prefixes);
-  const remarks = remarksOn(data.basics, inquiry.hierarchy, inquiry.reach);
-  const unfinished = [...inquiry.unfinished];
-  const findings = {
-    ...remarks,
-    missed,
-    doubts,
-    unfinished,
-    patterns: [],
-    inconsistentOntology: undefined,
-    facts: null,
-  };
-  const reasons = reasonsOf(findings, describe);
+  const reasons = reasonsOf(gapsOf(inquiry), describe);
   const maximal = !inquiry.unfinished.has(UNFINISHED.maximal);
   return {
     kept: data.store.size - removals.length,
@@ -57,7 +46,7 @@ export function reportOf(cleaning: Cleaning, removals: readonly Removal[], inqui
     extraRemovalsAtMost: cleaning.extraRemovalsAtMost,
     patterns: patternsOf(removals),
     unusedAxioms: ontology.unused.map(({ axiom, used, reason }) => ({ axiom: describe(axiom), used, reason })),
-    warnings: remarks.warnings,
+    warnings: warningsOn(data.basics, inquiry.hierarchy, inquiry.reach),
   };
 }
 

@@ -2,7 +2,7 @@ import { bgp, call, type Expression, filter, type Pattern, union } from "../logi
 import type { Triple } from "../logic/atom.ts";
 import { FactStore } from "../logic/fact-store.ts";
 import { chunks } from "../logic/lists.ts";
-import { isBlank, RDF_TYPE, type Term } from "../logic/term.ts";
+import { isBlank, isIri, RDF_TYPE, type Term } from "../logic/term.ts";
 import { type Basic, roleOf } from "../reasoner/hierarchy/basic.ts";
 import { checkLiterals, valuesUnder } from "../reasoner/hierarchy/literals.ts";
 import { LocalTypes } from "../reasoner/hierarchy/local-types.ts";
@@ -14,8 +14,9 @@ import { askBasics, askLocalTypes } from "./ask-types.ts";
 import { explain, type Findings } from "./explain.ts";
 import { Inquiry, type Options, relevance } from "./inquiry.ts";
 import type { Ontology } from "./ontology.ts";
-import { remarksOn } from "./remarks.ts";
 import { factFor, findStars, type Star } from "./stars.ts";
+import { schemaAmong, unreadAmong } from "./unread.ts";
+import { warningsOn } from "./warnings.ts";
 
 const STARS_AT_ONCE = 10;
 /** Of classes and properties in one query. */
@@ -63,7 +64,20 @@ export async function explainEndpoint(endpoint: Endpoint, ontology: Ontology, op
 
   const suspects = relevant.length === 0 ? new FactStore() : await byLocalTypes().catch(unlessRefusal);
   const store = suspects ?? (await fetchAll([factsWith(relevant)])).store;
-  return { ...explain(store, ontology, options), ...remarksOn(basics, hierarchy, reach), facts: null };
+  const unread = unreadAmong(await fetchSchema(endpoint, schemaAmong(basics)), basics, ontology);
+  return { ...explain(store, ontology, options), warnings: warningsOn(basics, hierarchy, reach), unread, facts: null };
+}
+
+async function fetchSchema(endpoint: Endpoint, basics: readonly Basic[]): Promise<Triple[]> {
+  const [facts, properties]: [Triple[], Basic[]] = [[], basics.filter(roleOf)];
+  const classes = basics.filter(isIri);
+  const parts = [
+    ...(properties.length > 0 ? [factsWith(properties)] : []),
+    ...classes.flatMap((name) => realisationsOf([name])),
+    ...(basics.some(isBlank) ? [filter(factsWith(basics.filter(isBlank)), [call("ISBLANK", "?o")])] : []),
+  ];
+  if (parts.length > 0) await download(endpoint, (fact) => facts.push(fact), union(parts));
+  return facts;
 }
 
 function unlessRefusal(error: unknown): undefined {

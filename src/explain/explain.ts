@@ -4,23 +4,21 @@ import { TOP } from "../reasoner/hierarchy/basic.ts";
 import { Justifier } from "../reasoner/hierarchy/justify.ts";
 import { LocalTypes } from "../reasoner/hierarchy/local-types.ts";
 import { justify } from "../reasoner/justify.ts";
+import { type Gaps, gapsOf } from "./gaps.ts";
 import { Inquiry, type Options } from "./inquiry.ts";
 import { findLinked } from "./linked.ts";
 import type { Ontology } from "./ontology.ts";
 import { type Pattern, patternsOf } from "./patterns.ts";
 import { realise } from "./realise.ts";
-import { type Remarks, remarksOn } from "./remarks.ts";
 import { findStars } from "./stars.ts";
 import { Tally } from "./tally.ts";
+import { warningsOn } from "./warnings.ts";
 
-export interface Findings extends Remarks {
+export interface Findings extends Gaps {
   readonly patterns: readonly Pattern[];
   readonly inconsistentOntology: readonly Axiom[] | undefined;
   readonly facts: number | null;
-  /** The three ways in which something may be missing: see `Inquiry`. */
-  readonly missed: readonly Axiom[];
-  readonly unfinished: readonly string[];
-  readonly doubts: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 /** Algorithm 1 of Tran et al., "Fast Computation of Explanations for Inconsistency in Large-Scale Knowledge Graphs". */
@@ -39,10 +37,8 @@ export function explain(store: FactStore, ontology: Ontology, options: Options):
     patterns: patternsOf(tally, store, options.examples),
     inconsistentOntology,
     facts: store.size,
-    missed: inquiry.missed,
-    unfinished: [...inquiry.unfinished],
-    doubts: inquiry.doubts,
-    ...remarksOn(inquiry.data.basics, inquiry.hierarchy, inquiry.reach),
+    warnings: warningsOn(inquiry.data.basics, inquiry.hierarchy, inquiry.reach),
+    ...gapsOf(inquiry),
   };
 }
 

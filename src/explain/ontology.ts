@@ -38,6 +38,6 @@ function isAlwaysUsed(axiom: Axiom): boolean {
 }
 
 /** Editors write such an axiom for every property at the top of a hierarchy. */
-const saysNothing = (axiom: Axiom): boolean =>
+export const saysNothing = (axiom: Axiom): boolean =>
   axiom.type === "subPropertyOf" &&
   [owl("topObjectProperty"), owl("topDataProperty")].includes(axiom.roles[1]?.property ?? "");

@@ -1,4 +1,5 @@
 import type { Triple } from "../logic/atom.ts";
+import { lookUp } from "../logic/lists.ts";
 import type { Term } from "../logic/term.ts";
 import { bothEnds } from "../reasoner/hierarchy/basic.ts";
 import { EQUALITIES } from "../reasoner/hierarchy/undecided.ts";
@@ -28,10 +29,12 @@ export function piecesOf(inquiry: Inquiry): Piece[] {
   const isKept = (fact: number): boolean =>
     store.isLink(fact) ? links.has(store.predicate(fact)) : inquiry.isValued(fact);
 
+  const isSpare = spareValues(inquiry);
+
   const pieces: Piece[] = [];
   const centres = new Set(inquiry.named);
   for (let source = undecided.facts.indexOf(1); source >= 0; source = undecided.facts.indexOf(1, source + 1)) {
-    if (!isKept(source)) continue;
+    if (!isKept(source) || isSpare(source)) continue;
     const [subject, object] = [store.subject(source), store.object(source)];
     pieces.push({ fact: [predicates.get(store.predicate(source)) as Term, nameOf(subject), nameOf(object)], source });
     centres.add(subject);
@@ -44,4 +47,21 @@ export function piecesOf(inquiry: Inquiry): Piece[] {
     }
   }
   return pieces;
+}
+
+/**
+ * With only functional properties and datatypes, a conflict has at most two literals. Two different values of each kind
+ * then show every pattern, where all of a subject's would take cubic time. Facts must be asked about once each.
+ */
+function spareValues({ data: { store }, remainders, readValue }: Inquiry): (fact: number) => boolean {
+  if (!remainders.every(({ only, axiom }) => only === "datatype" || axiom.type === "Functional")) return () => false;
+  const seen = new Map<string, Set<string>>();
+  return (fact) => {
+    if (store.isLink(fact)) return false;
+    const { kind, key } = readValue(store.terms.term(store.object(fact)));
+    const keys = lookUp(seen, `${store.subject(fact)} ${store.predicate(fact)} ${kind}`, () => new Set());
+    const isSpare = keys.size >= 2 || keys.has(key);
+    if (!isSpare) keys.add(key);
+    return isSpare;
+  };
 }

@@ -2,9 +2,11 @@ import type { Axiom } from "../formats/owl/syntax.ts";
 import { describeAxiom } from "../formats/owl/write.ts";
 import { writeNode } from "../formats/results/write-graph.ts";
 import type { Triple } from "../logic/atom.ts";
+import { lookUp } from "../logic/lists.ts";
 import { type Term, textOf } from "../logic/term.ts";
 import { nameOf } from "../reasoner/module.ts";
 import type { Findings } from "./explain.ts";
+import { reasonsOf } from "./gaps.ts";
 import type { Ontology } from "./ontology.ts";
 import type { Pattern } from "./patterns.ts";
 import { queryOf } from "./query.ts";
@@ -12,9 +14,6 @@ import { REPORT_FORMAT, type Report } from "./report.ts";
 import { sentenceOf } from "./sentence.ts";
 
 const MAX_ID_LENGTH = 80;
-const MAX_NAMED = 3;
-const UNREAD =
-  "The data has class expressions, owl:AllDifferent or negative assertions, which are read only in an ontology.";
 
 const termsOf = ([predicate, subject, object]: Triple): [string, string, string] => [
   writeNode(subject),
@@ -25,8 +24,7 @@ const termsOf = ([predicate, subject, object]: Triple): [string, string, string]
 export function reportOf(findings: Findings, ontology: Ontology, entity?: Term): Report {
   const { prefixes } = ontology;
   const texts = new Map<Axiom, string>();
-  const describe = (axiom: Axiom): string =>
-    texts.get(axiom) ?? (texts.set(axiom, describeAxiom(axiom, prefixes)).get(axiom) as string);
+  const describe = (axiom: Axiom): string => lookUp(texts, axiom, () => describeAxiom(axiom, prefixes));
   const ids = identify(findings.patterns);
   const patterns = findings.patterns.map((pattern, index) => {
     const [axioms = [], ...alternatives] = pattern.ways.map((way) => way.map(describe));
@@ -41,7 +39,7 @@ export function reportOf(findings: Findings, ontology: Ontology, entity?: Term):
       sparql: queryOf(pattern, entity),
     };
   });
-  const reasons = reasonsOf(findings, describe);
+  const reasons = whyIncomplete(findings, describe);
   const isRefuted = patterns.length > 0 || findings.inconsistentOntology !== undefined;
   return {
     format: REPORT_FORMAT,
@@ -93,17 +91,11 @@ function rankAxioms(patterns: readonly Pattern[]): [Axiom, { conflicts: number; 
   return [...counts].sort(([, a], [, b]) => b.conflicts - a.conflicts || b.resolves - a.resolves);
 }
 
-export function reasonsOf(findings: Findings, describe: (axiom: Axiom) => string): string[] {
-  const { missed, unfinished, doubts, patterns, inconsistentOntology } = findings;
-  if (inconsistentOntology) return ["The ontology is inconsistent by itself, so the data was not examined."];
-  const more = missed.length > MAX_NAMED ? `; and ${missed.length - MAX_NAMED} more` : "";
-  const named = missed.slice(0, MAX_NAMED).map(describe).join("; ");
-  const cut = patterns.filter(({ all }) => !all).length;
+function whyIncomplete(findings: Findings, describe: (axiom: Axiom) => string): string[] {
+  if (findings.inconsistentOntology) return ["The ontology is inconsistent by itself, so the data was not examined."];
+  const cut = findings.patterns.filter(({ all }) => !all).length;
   return [
-    ...unfinished.map((what) => `The steps ran out before ${what}.`),
-    ...(missed.length > 0 ? [`Axioms that are not used in full may bear on the data: ${named}${more}.`] : []),
-    ...doubts,
-    ...(findings.hasUnread ? [UNREAD] : []),
+    ...reasonsOf(findings, describe),
     ...(cut > 0 ? [`Not every explanation of ${cut} of the patterns is listed, so axioms may rank too low.`] : []),
   ];
 }

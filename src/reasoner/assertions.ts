@@ -9,6 +9,7 @@ import type { Rules } from "./rules.ts";
 export const SAME_AS = owl("sameAs");
 const DIFFERENT_FROM = owl("differentFrom");
 const NOTHING = owl("Nothing");
+const NO_PROPERTY = owl("bottomObjectProperty");
 
 /** What a fact or an axiom says of individuals. Each literal among the `terms` is a node of its own. */
 export type Assertion = { readonly terms: readonly Term[]; readonly premise: Premise } & (
@@ -24,6 +25,7 @@ export function assertionOf(fact: Triple, premise: Premise, { concepts, roles }:
     const concept = object === NOTHING ? concepts.nothing : concepts.find(object);
     return concept && { type: "member", terms: [subject], premise, concept };
   }
+  if (predicate === NO_PROPERTY) return { type: "member", terms: [subject], premise, concept: concepts.nothing };
   const terms = [subject, object];
   if (predicate === SAME_AS) return { type: "same", terms, premise };
   if (predicate === DIFFERENT_FROM) return { type: "different", terms, premise };

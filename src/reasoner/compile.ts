@@ -1,9 +1,10 @@
-import { type Inclusion, inclusionsOf } from "../formats/owl/inclusions.ts";
+import type { Inclusion } from "../formats/owl/inclusions.ts";
 import type { Axiom } from "../formats/owl/syntax.ts";
 import { absorb } from "./absorb.ts";
 import { type Assertion, assertionOf } from "./assertions.ts";
 import { not } from "./concepts.ts";
 import type { Subsumption } from "./definitions.ts";
+import { inclusionsAt } from "./inclusions.ts";
 import { given } from "./reasons.ts";
 import { Rules } from "./rules.ts";
 import { isBuiltIn, Translation } from "./translate.ts";
@@ -28,8 +29,8 @@ export function compile(axioms: readonly Axiom[]): Compiled {
   const used = new Set<Axiom>();
   const translation = (axiom: Axiom): Translation =>
     new Translation(rules.concepts, rules.roles, (what) => omitted.set(axiom, what));
-  const inclusions = axioms.flatMap((axiom) =>
-    axiom.type === "assertion" ? [] : inclusionsOf(axiom).map((inclusion) => ({ axiom, inclusion })),
+  const inclusions = axioms.flatMap((axiom, place) =>
+    axiom.type === "assertion" ? [] : inclusionsAt(axiom, place).map((inclusion) => ({ axiom, inclusion })),
   );
 
   // Roles come first, since only simple ones may be counted.

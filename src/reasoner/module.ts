@@ -1,8 +1,9 @@
-import { type Inclusion, inclusionsOf } from "../formats/owl/inclusions.ts";
+import type { Inclusion } from "../formats/owl/inclusions.ts";
 import type { Axiom, Concept, Role } from "../formats/owl/syntax.ts";
 import type { Triple } from "../logic/atom.ts";
+import { append } from "../logic/lists.ts";
 import { RDF_TYPE, type Term } from "../logic/term.ts";
-import { append } from "./rules.ts";
+import { inclusionsAt } from "./inclusions.ts";
 import { isBuiltIn } from "./translate.ts";
 
 /** The class or the property of a fact. */
@@ -16,13 +17,13 @@ export function moduleOf(axioms: readonly Axiom[], names: Iterable<Term>): Axiom
   const signature = new Set(names);
   const module = new Set<Axiom>();
   const waiting = new Map<Term, (() => void)[]>();
-  for (const axiom of axioms) {
+  for (const [place, axiom] of axioms.entries()) {
     if (axiom.type === "assertion") {
       module.add(axiom);
       for (const name of axiom.expression ? namesIn(axiom.expression) : [nameOf(axiom.fact)]) signature.add(name);
       continue;
     }
-    for (const inclusion of inclusionsOf(axiom)) {
+    for (const inclusion of inclusionsAt(axiom, place)) {
       const mentioned = namesOf(inclusion);
       let isIn = false;
       const review = (): void => {

@@ -1,10 +1,11 @@
 import type { Axiom } from "../formats/owl/syntax.ts";
 import type { Triple } from "../logic/atom.ts";
+import { append } from "../logic/lists.ts";
 import { isLiteral, type Term } from "../logic/term.ts";
 import { type Assertion, assertionOf } from "./assertions.ts";
 import { compile, type Unused } from "./compile.ts";
 import { premisesOf } from "./reasons.ts";
-import { append, type Rules } from "./rules.ts";
+import type { Rules } from "./rules.ts";
 import type { Steps } from "./steps.ts";
 import type { Node } from "./tableau/node.ts";
 import { Tableau } from "./tableau/tableau.ts";
@@ -96,9 +97,7 @@ export class Reasoner {
   private doubtValues(node: Node): void {
     const all = node.values.map(({ values }) => values);
     if (all.some((a) => all.some((b) => overlap(a, b) === undefined))) {
-      this.doubts.add(
-        "some literals cannot be compared: they are ill-formed, of an unknown datatype, or have time zones",
-      );
+      this.doubts.add("some literals cannot be compared: they are ill-formed or of an unknown datatype, or say 24:00");
     }
     const rivals = [...node.groups.keys()].reduce((sum, { size }) => sum + size - 1, 0);
     if (all.every(({ key }) => key === undefined) && countValues(all) <= rivals) {

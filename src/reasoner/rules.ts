@@ -1,3 +1,4 @@
+import { append } from "../logic/lists.ts";
 import type { Nnf, Restriction } from "./concepts.ts";
 import { Concepts } from "./concepts.ts";
 import { both, type Reason } from "./reasons.ts";
@@ -59,10 +60,4 @@ export class Rules {
     this.crossings.set(only, byRole.set(role, found));
     return found;
   }
-}
-
-export function append<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
 }

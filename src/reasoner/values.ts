@@ -1,4 +1,5 @@
 import { INTEGERS } from "../formats/owl/datatypes.ts";
+import { lexicalSpace } from "../formats/shacl/datatypes.ts";
 import { datatypeOf, iri, languageOf, RDF, type Term, textOf, XSD } from "../logic/term.ts";
 
 /** The values of a datatype, or the one value of a literal. */
@@ -7,15 +8,20 @@ export interface Values {
   readonly space: string | undefined;
   /** Of a literal: equal for equal values. */
   readonly key?: string | undefined;
-  /** Whether another spelling, such as one in another time zone, may have the same value. */
+  /** Whether another spelling, such as the next day's for 24:00, may have the same value. */
   readonly vague?: boolean;
   /** Of integers: the least and the greatest, where there is one. */
   readonly bounds?: readonly (bigint | undefined)[] | undefined;
 }
 
-const TIMES = ["date", "dateTime", "time", "gYear", "gYearMonth", "gMonth", "gMonthDay", "gDay"];
+const TIMES = new Map(
+  ["date", "dateTime", "time", "gYear", "gYearMonth", "gMonth", "gMonthDay", "gDay"].map((name) => [
+    name,
+    lexicalSpace(iri(XSD + name)),
+  ]),
+);
 const SPACES = new Map<Term, string>([
-  ...["string", "boolean", "decimal", "float", "double", "anyURI", ...TIMES].map((name): [Term, string] => [
+  ...["string", "boolean", "decimal", "float", "double", "anyURI", ...TIMES.keys()].map((name): [Term, string] => [
     iri(XSD + name),
     name,
   ]),
@@ -45,7 +51,7 @@ function parse(text: string, space: string): Values | undefined {
   if (space === "xml")
     return { space, key: withSortedAttributes(text), vague: /[&']|<[!?]|\/>|xmlns|\s[=>]|=\s/.test(text) };
   const spelling = text.trim();
-  if (TIMES.includes(space)) return { space, key: spelling, vague: /[Z.]|[+-]\d\d:\d\d$|24:00:00/.test(spelling) };
+  if (TIMES.has(space)) return TIMES.get(space)?.test(spelling) ? timeOf(spelling, space) : undefined;
   if (space === "boolean") return BOOLEANS.has(spelling) ? { space, key: BOOLEANS.get(spelling) } : undefined;
   if (space === "decimal") {
     const [, sign = "", whole = "", fraction = ""] = /^([+-]?)(\d{0,400})(?:\.(\d{0,400}))?$/.exec(spelling) ?? [];
@@ -57,6 +63,14 @@ function parse(text: string, space: string): Values | undefined {
   if (!/^([+-]?((\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|INF)|NaN)$/.test(spelling)) return undefined;
   const number = (space === "float" ? Math.fround : Number)(Number(spelling.replace("INF", "Infinity")));
   return { space, key: Object.is(number, -0) ? "-0" : `${number}` };
+}
+
+/** One instant in two time zones is two values (OWL 2's Structural Specification, section 4.7). */
+function timeOf(spelling: string, space: string): Values {
+  const key = spelling
+    .replace(/[+-]00:00$/, "Z")
+    .replace(/\.(\d+)/, (_, digits) => `.${digits}`.replace(/\.?(?<!0)0+$/, ""));
+  return { space, key, vague: /(^|T)24:|^-0000/.test(spelling) };
 }
 
 const withSortedAttributes = (xml: string): string =>

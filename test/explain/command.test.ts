@@ -89,6 +89,18 @@ test("an endpoint is asked for local types, and sends only the facts of conflict
   expect(await explained(proxy.url, more, "--ontology", ONTOLOGY)).toMatchObject({ conflicts: 4, facts: 343 });
 });
 
+test("an endpoint's own axioms are compared with the ontology's", async () => {
+  const axioms = ":A owl:disjointWith :B ; owl:unionOf (:C :D) .";
+  const endpoint = await startEndpoint(`${PREFIXES} ${axioms} :a a :C ; :p 1, 2 .`);
+  onTestFinished(() => endpoint.stop());
+  const verdict = async () => (await explained(endpoint.url, ...files("", axioms).slice(1))).consistent;
+  expect(await verdict()).toBe(true);
+  for (const more of [":p a owl:FunctionalProperty .", ":a a [ owl:complementOf :C ] ."]) {
+    endpoint.replace(`${PREFIXES} ${axioms} :a a :C ; :p 1, 2 . ${more}`);
+    expect(await verdict()).toBe(null);
+  }
+});
+
 test("consistent data exits with 0, and an ontology that misses the data is pointed out", async () => {
   const report = await explained(...files(":a a :A .", ":B owl:disjointWith :C ."));
   expect(report).toMatchObject({ code: 0, consistent: true, complete: true, conflicts: 0 });

@@ -6,6 +6,7 @@ import { readOntology } from "../../src/explain/ontology.ts";
 import { reportOf } from "../../src/explain/write-report.ts";
 import { readRdf } from "../../src/formats/rdf.ts";
 import { FactStore } from "../../src/logic/fact-store.ts";
+import { RDF } from "../../src/logic/term.ts";
 import { PREFIXES, repeat } from "./turtle.ts";
 
 function explained(data: string, axioms: string, options: Partial<Options> = {}) {
@@ -76,8 +77,40 @@ test("an unused axiom is listed, and makes the report incomplete only if the dat
     expect(explained(data, axioms)).toMatchObject({ consistent: null, complete: false, reasons });
   }
   expect(explained(":a a [ owl:complementOf :A ], :A .", axioms).reasons).toEqual([
-    expect.stringMatching(/class expressions/),
+    expect.stringMatching(/the ontology lacks, such as :a a not :A/),
   ]);
+});
+
+test("axioms in the data make the report incomplete, unless the ontology has them or the data cannot meet them", () => {
+  expect(explained(":C rdfs:subClassOf :A . :a a :B, :C .", ENDS)).toMatchObject({
+    consistent: null,
+    reasons: [expect.stringContaining("the ontology lacks, such as :C subClassOf :A")],
+  });
+  expect(explained(":p a owl:FunctionalProperty . :a :p 1, 2 .", ENDS).consistent).toBe(null);
+  const union = ":C owl:unionOf (:D :E) .";
+  const data = `${ENDS} ${union} :F rdfs:subClassOf :A . <urn:data> owl:imports <urn:ontology> . :a a :D ; :p :b .`;
+  expect(explained(data, ENDS + union)).toMatchObject({ consistent: true, warnings: [] });
+  const taxonomy = repeat(100_001, (i) => `:n${i} rdfs:subClassOf :A .`);
+  expect(explained(taxonomy, ENDS).reasons).toEqual([expect.stringContaining("too many axioms")]);
+});
+
+test.each([
+  ["an axiom on rdf:type", `<${RDF}type> rdfs:domain :A .`, ":a a :B ."],
+  ["an inverse functional literal", ":key a owl:InverseFunctionalProperty .", ":a a :A ; :key 1 . :b a :B ; :key 01 ."],
+])("%s is not taken for consistent", (_, axiom, data) => {
+  expect(explained(data, ENDS + axiom)).toMatchObject({ consistent: null });
+});
+
+test("what the hierarchy finds is also found beside owl:sameAs", () => {
+  const many = `[] a owl:AllDisjointClasses ; owl:members (${repeat(300, (i) => `:C${i}`)}) .`;
+  const data = ":a a :C1 ; owl:sameAs :b . :b a :C257 . :c a :C3 ; owl:sameAs :d ; owl:bottomObjectProperty :e .";
+  expect(explained(data, many)).toMatchObject({ complete: true, counts: [1, 1] });
+});
+
+test("many values of a functional property take few steps", () => {
+  const data = repeat(100, (i) => `:a :d ${i} .`);
+  const report = explained(data, ":d a owl:FunctionalProperty .", { maxSteps: 100_000 });
+  expect(report).toMatchObject({ complete: true, counts: [4950] });
 });
 
 test("just past each limit, the report says that it is incomplete", () => {

@@ -75,7 +75,11 @@ describe("literals", () => {
     ['"a", "a"@en', false],
     ['true, "1"^^xsd:boolean', true],
     ['"2020-01-01"^^xsd:date, "2020-01-02"^^xsd:date', false],
-    ['"2020-01-01T12:00:00Z"^^xsd:dateTime, "2020-01-01T13:00:00+01:00"^^xsd:dateTime', "doubtful"],
+    ['"2020-01-01T12:00:00Z"^^xsd:dateTime, "2020-01-01T13:00:00+01:00"^^xsd:dateTime', false],
+    ['"2020-01-01T12:00:10Z"^^xsd:dateTime, "2020-01-01T12:00:10.00+00:00"^^xsd:dateTime', true],
+    ['"12:00:00.5"^^xsd:time, "12:00:00.50"^^xsd:time', true],
+    ['"12:00:00.5"^^xsd:time, "12:00:00.05"^^xsd:time', false],
+    ['"24:00:00"^^xsd:time, "00:00:00"^^xsd:time', "doubtful"],
     ['"1"^^:mile, "2"^^:mile', "doubtful"],
   ])("%s under a functional property: %s", (values, expected) => {
     expect(verdict(":p a owl:FunctionalProperty .", `:x :p ${values} .`)).toBe(expected);
@@ -88,6 +92,7 @@ describe("literals", () => {
     ["decimal", "1", true],
     ["string", "1", false],
     ["integer", '"many"^^xsd:integer', "doubtful"],
+    ["date", '"2023-02-29"^^xsd:date', "doubtful"],
   ])("the range xsd:%s and %s: %s", (datatype, value, expected) => {
     expect(verdict(`:p rdfs:range xsd:${datatype} .`, `:x :p ${value} .`)).toBe(expected);
   });

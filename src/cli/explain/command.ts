@@ -102,9 +102,9 @@ async function run(sources: string[], options: ExplainOptions): Promise<void> {
     const ontology = readOntology(readDocument(options.ontology), options.ontology);
     return { ontology, findings: await findingsIn(sources, ontology, options, progress) };
   });
-  // What is read only in an ontology has been read, if the data is the ontology.
+  // Blank nodes and relative IRIs differ between two readings of one file.
   const isOntology = sources.every((source) => haveSameBytes(source, options.ontology));
-  const report = reportOf(isOntology ? { ...findings, hasUnread: false, warnings: [] } : findings, ontology);
+  const report = reportOf(isOntology ? { ...findings, unread: [], warnings: [] } : findings, ontology);
   if (!options.json) warn(warningsOf(report, options.ontology));
 
   if (asConstraints === true) {

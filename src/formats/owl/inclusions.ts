@@ -1,7 +1,7 @@
 import { type Axiom, type Concept, inverseOf, NOTHING, type Role, some, THING } from "./syntax.ts";
 
 /** Each pair of them takes an inclusion. */
-const MAX_DISJOINT = 200;
+export const MAX_DISJOINT = 200;
 const MAX_CHAIN = 16;
 
 /** The few forms of description logic that all axioms come down to. */

@@ -137,7 +137,8 @@ function schemaNodes(facts: readonly Triple[]): Set<Term> {
   return nodes;
 }
 
-const WORDS = new Set([
+/** Those that are read. */
+export const WORDS: ReadonlySet<Term> = new Set([
   ...BY_PREDICATE.keys(),
   ...BY_TYPE.keys(),
   ...UNSUPPORTED.keys(),

@@ -13,6 +13,9 @@ export function describeAxiom(axiom: Axiom, prefixes: Readonly<Record<string, st
   return text.length > MAX_TEXT_LENGTH ? `${text.slice(0, MAX_TEXT_LENGTH)}…` : text;
 }
 
+/** In full, so that it is the same only for the same axiom. */
+export const spellAxiom = (axiom: Axiom): string => writeAxiom(axiom, (term) => term);
+
 /**
  * Names each axiom by its words, such as `hasMother-range-Person`, which no prefix, order or blank node changes.
  * A hash is added where the words are too long or two different axioms have the same.
@@ -20,7 +23,7 @@ export function describeAxiom(axiom: Axiom, prefixes: Readonly<Record<string, st
 export function identifyAxioms(axioms: readonly Axiom[]): { axiom: Axiom; id: string }[] {
   const named = axioms.map((axiom) => ({
     axiom,
-    full: writeAxiom(axiom, (term) => term),
+    full: spellAxiom(axiom),
     words: (writeAxiom(axiom, localName).match(/[\p{L}\p{N}_]+/gu) ?? []).join("-"),
   }));
   const owners = new Map<string, string>();

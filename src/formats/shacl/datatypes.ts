@@ -95,6 +95,12 @@ const SAMPLES = new Map([
   [`${XSD}dateTimeStamp`, "2000-01-01T00:00:00Z"],
 ]);
 
+/** Undefined for a datatype whose spellings are not checked. */
+export function lexicalSpace(datatype: Term): RegExp | undefined {
+  const space = LEXICAL_SPACES.get(textOf(datatype));
+  return space === undefined ? undefined : new RegExp(textOf(space));
+}
+
 export const isNumeric = (term: Term): boolean => Object.keys(NUMBERS).some((name) => datatypeOf(term) === XSD + name);
 
 /** That `value` is a well-formed literal of the datatype. */

@@ -1,9 +1,8 @@
 import type { Triple } from "../../logic/atom.ts";
 import { Antichain, connect, type FactSet, factSet } from "../../logic/fact-sets.ts";
-import { groupBy } from "../../logic/lists.ts";
+import { append, groupBy } from "../../logic/lists.ts";
 import { pick } from "../justify.ts";
 import type { Reasoner } from "../reasoner.ts";
-import { append } from "../rules.ts";
 import { attempt, OutOfSteps, type Steps } from "../steps.ts";
 import { islandsOf } from "../summary/islands.ts";
 import { suspectsAmong } from "../summary/suspects.ts";

@@ -1,6 +1,5 @@
 import { Antichain, connect, type FactSet, union } from "../../logic/fact-sets.ts";
-import { groupBy } from "../../logic/lists.ts";
-import { append } from "../rules.ts";
+import { append, groupBy } from "../../logic/lists.ts";
 import { OutOfSteps, type Steps } from "../steps.ts";
 import { coneOf, type Statement } from "./statements.ts";
 

@@ -1,7 +1,7 @@
 import type { Axiom } from "../../formats/owl/syntax.ts";
 import { owl } from "../../formats/owl/vocabulary.ts";
 import { groupBy } from "../../logic/lists.ts";
-import type { Term } from "../../logic/term.ts";
+import { RDF_TYPE, type Term } from "../../logic/term.ts";
 import { type Basic, basicsOf, bothEnds, having, TOP } from "./basic.ts";
 import type { Hierarchy } from "./hierarchy.ts";
 import { checkLiterals } from "./literals.ts";
@@ -29,7 +29,9 @@ export function reachOf(stated: Iterable<Basic>, hierarchy: Hierarchy): Reach {
     ({ trigger }) => trigger,
   );
   const active = new Set(remainders.filter(({ axiom }) => "fact" in axiom));
-  const reached = new Set([TOP, ...stated, ...[...active].flatMap(({ gives }) => gives)]);
+  // Whatever has a class has a value of `rdf:type`, which an axiom may speak of.
+  const typed = bothEnds({ property: RDF_TYPE, inverse: false });
+  const reached = new Set([TOP, ...typed, ...stated, ...[...active].flatMap(({ gives }) => gives)]);
   const used = new Set<Axiom | undefined>();
   for (const basic of reached) {
     for (const { sup, axiom } of [...(hierarchy.above.get(basic) ?? []), ...(hierarchy.values.get(basic) ?? [])]) {

@@ -70,7 +70,7 @@ test.each(["its own data", "no data"])("so does explaining, with %s", (data) => 
   const wrong = approved.filter(({ name, text, graph, consistent, isShin }) => {
     const ontology = readOntology(text, name);
     const store = new FactStore(data === "no data" ? [] : graph.match(["?p", "?s", "?o"]));
-    const found = reportOf({ ...explain(store, ontology, options), hasUnread: false }, ontology).consistent;
+    const found = reportOf({ ...explain(store, ontology, options), unread: [] }, ontology).consistent;
     return found === null ? isShin : found !== consistent;
   });
   expect(wrong.map(({ name }) => name)).toEqual([]);
