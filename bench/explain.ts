@@ -30,7 +30,7 @@ export async function measureExplaining(): Promise<void> {
     const path = await generateFacts(facts);
     const parsing = await timeParsing(path);
     const start = performance.now();
-    await readFacts(path, 1, () => {});
+    await readFacts(path, "", () => {});
     const reading = performance.now() - start;
     const { json, ms, megabytes } = await explain(path, { facts });
     row(facts, json.conflicts as number, parsing, reading, ms, megabytes);

@@ -1,5 +1,6 @@
 import { gapsOf, reasonsOf } from "../explain/gaps.ts";
 import type { Inquiry } from "../explain/inquiry.ts";
+import { listUnused } from "../explain/ontology.ts";
 import { warningsOn } from "../explain/warnings.ts";
 import type { Axiom } from "../formats/owl/syntax.ts";
 import type { UnusedAxiom } from "../formats/owl/unused.ts";
@@ -45,7 +46,7 @@ export function reportOf(cleaning: Cleaning, removals: readonly Removal[], inqui
     putBack: cleaning.putBack,
     extraRemovalsAtMost: cleaning.extraRemovalsAtMost,
     patterns: patternsOf(removals),
-    unusedAxioms: ontology.unused.map(({ axiom, used, reason }) => ({ axiom: describe(axiom), used, reason })),
+    unusedAxioms: listUnused(ontology),
     warnings: warningsOn(data.basics, inquiry.hierarchy, inquiry.reach),
   };
 }

@@ -8,7 +8,7 @@ import { nameOf } from "../reasoner/module.ts";
 const FORMAT = 1;
 
 /** An abstract justification (section 4 of the paper), and which of its facts was removed how often. */
-export interface RemovalPattern {
+interface RemovalPattern {
   readonly remove: Triple;
   readonly keep: readonly Triple[];
   readonly count: number;

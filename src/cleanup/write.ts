@@ -1,6 +1,8 @@
-import { writeNode } from "../formats/results/write-graph.ts";
+import { writeTerm } from "../formats/n-triples.ts";
+import { safeLabel } from "../formats/results/layout.ts";
 import type { Triple } from "../logic/atom.ts";
 import type { FactStore } from "../logic/fact-store.ts";
+import { isBlank, type Term, textOf } from "../logic/term.ts";
 import type { Removal } from "./log.ts";
 import { inRdfOrder } from "./saved-patterns.ts";
 
@@ -22,7 +24,7 @@ export function* writeKept(store: FactStore, removed: Iterable<number>, graphs: 
   function bytesOf(id: number): Uint8Array {
     const bytes = store.terms.utf8(id);
     isPlain[id] ||= Number(isPlainIri(bytes) || isPlainLiteral(bytes));
-    return isPlain[id] ? bytes : encoder.encode(writeNode(store.terms.term(id)));
+    return isPlain[id] ? bytes : encoder.encode(write(store.terms.term(id)));
   }
 
   let [chunk, end] = [new Uint8Array(CHUNK_BYTES), 0];
@@ -77,14 +79,20 @@ export function* writeRemoved(removals: readonly Removal[], store: FactStore, gr
 function linesOf(fact: number, store: FactStore, graphs: boolean): string {
   const triple = termsOf(store.triple(fact)).join(" ");
   const names = new Set(graphs ? store.origins(fact).map(({ graph }) => graph) : [undefined]);
-  return [...names].map((graph) => `${triple}${graph ? ` ${writeNode(graph)}` : ""} .\n`).join("");
+  return [...names].map((graph) => `${triple}${graph ? ` ${write(graph)}` : ""} .\n`).join("");
 }
 
-const termsOf = (fact: Triple): string[] => inRdfOrder(fact).map(writeNode);
+/** A blank node keeps a plain label, so that its lines can be found in the input. Other labels are escaped and marked. */
+function write(term: Term): string {
+  if (!isBlank(term)) return writeTerm(term);
+  return /^_:(?!escaped-)\w([\w.-]*[\w-])?$/.test(term) ? term : `_:escaped-${safeLabel(textOf(term))}`;
+}
+
+const termsOf = (fact: Triple): string[] => inRdfOrder(fact).map(write);
 
 export function* jsonLinesOf(removals: readonly Removal[], store: FactStore): Generator<string> {
   for (const { number, fact, rivals, axioms } of removals) {
-    const origins = store.origins(number).map(({ source, graph }) => ({ source, graph: graph && writeNode(graph) }));
+    const origins = store.origins(number).map(({ source, graph }) => ({ source, graph: graph && write(graph) }));
     yield `${JSON.stringify({ fact: termsOf(fact), with: rivals.map(termsOf), axioms, origins })}\n`;
   }
 }

@@ -25,11 +25,10 @@ export async function readGraphFile(path: string, number: number): Promise<Graph
 }
 
 /**
- * Hands over an RDF file's facts, some maybe twice, with literals spelt as they are written. Its blank nodes are
- * labelled by `number`, so that files with different numbers share none. N-Triples and N-Quads may be of any size.
+ * Hands over an RDF file's facts, some maybe twice, with literals spelt as they are written. The labels of its
+ * blank nodes start with `blankPrefix`, so that files share none. N-Triples and N-Quads may be of any size.
  */
-export async function readFacts(path: string, number: number, add: FactSink): Promise<void> {
-  const blankPrefix = `f${number}_`;
+export async function readFacts(path: string, blankPrefix: string, add: FactSink): Promise<void> {
   const named = formatByExtension(path);
   if ((named === "nt" || named === "nq") && (await streamLines({ path, format: named }, blankPrefix, add))) return;
   await readWhole(path, blankPrefix, add);

@@ -8,7 +8,7 @@ const MAX_LINE_MIB = 64;
 const [LF, CR] = [0x0a, 0x0d];
 
 /** Whole lines of a file, and how many came before them. */
-export interface Lines {
+interface Lines {
   readonly bytes: Buffer;
   readonly before: number;
 }

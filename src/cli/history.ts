@@ -69,7 +69,7 @@ export async function readPastCorrections(
 
 async function factsIn(path: string, number: number): Promise<Triple[]> {
   const facts: Triple[] = [];
-  await readFacts(path, number, (fact) => facts.push(fact));
+  await readFacts(path, `f${number}_`, (fact) => facts.push(fact));
   return facts;
 }
 

@@ -11,7 +11,7 @@ import { nodeHost } from "./host.ts";
 import type { Progress } from "./progress.ts";
 import { endpointsAmong, filesAmong } from "./sources.ts";
 
-export interface LoadOptions {
+interface LoadOptions {
   readonly progress: Progress;
   /** Seconds to wait for an endpoint's next bytes. */
   readonly timeout?: number | undefined;
@@ -29,7 +29,7 @@ export async function loadFacts(sources: readonly string[], options: LoadOptions
     store.add(fact, origin);
   }
   for (const [index, source] of filesAmong(sources).entries()) {
-    await readFacts(source, index + 1, (fact, graph) => add(fact, { source, graph }));
+    await readFacts(source, sources.length > 1 ? `f${index + 1}x` : "", (fact, graph) => add(fact, { source, graph }));
   }
   for (const endpoint of endpoints) {
     const source = endpoint.name;

@@ -1,7 +1,9 @@
 import { WELL_KNOWN_PREFIXES } from "../formats/namespaces.ts";
 import { readAxioms } from "../formats/owl/read.ts";
 import type { Axiom } from "../formats/owl/syntax.ts";
+import type { UnusedAxiom } from "../formats/owl/unused.ts";
 import { owl, RDFS } from "../formats/owl/vocabulary.ts";
+import { describeAxiom } from "../formats/owl/write.ts";
 import { readRdf } from "../formats/rdf.ts";
 import { compile, type Unused } from "../reasoner/compile.ts";
 import { Hierarchy } from "../reasoner/hierarchy/hierarchy.ts";
@@ -15,6 +17,9 @@ export interface Ontology {
   readonly unused: readonly Unused[];
   readonly prefixes: Prefixes;
 }
+
+export const listUnused = ({ unused, prefixes }: Ontology): UnusedAxiom[] =>
+  unused.map(({ axiom, used, reason }) => ({ axiom: describeAxiom(axiom, prefixes), used, reason }));
 
 export function readOntology(text: string, name: string, more: Prefixes = {}): Ontology {
   const { graph, prefixes } = readRdf(text, { name, without: [`${RDFS}label`, `${RDFS}comment`] });

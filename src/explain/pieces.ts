@@ -7,7 +7,7 @@ import type { Inquiry } from "./inquiry.ts";
 import { factFor } from "./stars.ts";
 
 /** A fact of an abstraction, and one of the data that it stands for. Its individuals are blank nodes, or named. */
-export interface Piece {
+interface Piece {
   readonly fact: Triple;
   readonly source: number;
 }

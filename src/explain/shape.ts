@@ -1,4 +1,5 @@
 import { type Bindings, substitute, type Triple } from "../logic/atom.ts";
+import { append } from "../logic/lists.ts";
 import { isVariable, type Variable } from "../logic/term.ts";
 import { mappingsOnto } from "./match.ts";
 
@@ -33,8 +34,7 @@ export class UpToRenaming<T> {
   }
 
   add(facts: readonly Triple[], item: T): void {
-    const key = keyOf(facts);
-    this.byKey.set(key, [...(this.byKey.get(key) ?? []), { facts, item }]);
+    append(this.byKey, keyOf(facts), { facts, item });
   }
 
   items(): T[] {

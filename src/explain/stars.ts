@@ -1,4 +1,5 @@
 import type { Triple } from "../logic/atom.ts";
+import { append, lookUp } from "../logic/lists.ts";
 import { RDF_TYPE, type Term } from "../logic/term.ts";
 import { type Basic, roleOf } from "../reasoner/hierarchy/basic.ts";
 import type { Hierarchy } from "../reasoner/hierarchy/hierarchy.ts";
@@ -28,8 +29,7 @@ export class Stars {
   add(basics: readonly Basic[]): void {
     // A single fact is found from its subject, since its object may be a literal.
     const star = basics.length === 1 ? basics.map((basic) => basic.replace(/^-/, "+")) : basics.toSorted();
-    const group = this.byFirst.get(star[0] as Basic) ?? new Map<string, Star>();
-    this.byFirst.set(star[0] as Basic, group);
+    const group = lookUp(this.byFirst, star[0] as Basic, () => new Map());
     if (!group.has(star.join(" "))) group.set(star.join(" "), star);
   }
 
@@ -49,7 +49,7 @@ export class Stars {
 }
 
 /** What the hierarchy alone finds in these local types. */
-export function hierarchyStars(types: Iterable<readonly Basic[]>, hierarchy: Hierarchy): Stars {
+function hierarchyStars(types: Iterable<readonly Basic[]>, hierarchy: Hierarchy): Stars {
   const stars = new Stars();
   const possible = new Map<Basic, boolean>();
   function isPossible(basic: Basic): boolean {
@@ -91,7 +91,7 @@ function maximalOf(types: readonly (readonly Basic[])[]): (readonly Basic[])[] {
       const fewest = basics.map((basic) => holders.get(basic) ?? []).reduce((a, b) => (b.length < a.length ? b : a));
       if (fewest.some((larger) => basics.every((basic) => larger.has(basic)))) return false;
       const set = new Set(basics);
-      for (const basic of basics) if (!holders.get(basic)?.push(set)) holders.set(basic, [set]);
+      for (const basic of basics) append(holders, basic, set);
       return true;
     });
 }

@@ -7,7 +7,7 @@ import { type Term, textOf } from "../logic/term.ts";
 import { nameOf } from "../reasoner/module.ts";
 import type { Findings } from "./explain.ts";
 import { reasonsOf } from "./gaps.ts";
-import type { Ontology } from "./ontology.ts";
+import { listUnused, type Ontology } from "./ontology.ts";
 import type { Pattern } from "./patterns.ts";
 import { queryOf } from "./query.ts";
 import { REPORT_FORMAT, type Report } from "./report.ts";
@@ -51,7 +51,7 @@ export function reportOf(findings: Findings, ontology: Ontology, entity?: Term):
     inconsistentOntology: findings.inconsistentOntology?.map(describe) ?? null,
     patterns,
     axioms: rankAxioms(findings.patterns).map(([axiom, counts]) => ({ axiom: describe(axiom), ...counts })),
-    unusedAxioms: ontology.unused.map(({ axiom, used, reason }) => ({ axiom: describe(axiom), used, reason })),
+    unusedAxioms: listUnused(ontology),
     warnings: [...findings.warnings],
     prefixes,
   };

@@ -16,7 +16,7 @@ export interface Unused {
   readonly reason: string;
 }
 
-export interface Compiled {
+interface Compiled {
   readonly rules: Rules;
   /** What the ontology itself says of individuals. */
   readonly assertions: readonly Assertion[];

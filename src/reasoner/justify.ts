@@ -10,9 +10,9 @@ const STEPS_PER_AXIOM = 20;
 const REFUTATIONS_PER_RUN = 10_000;
 
 /** A contradiction that needs each of its facts, whichever axioms are used, and then each of its axioms. */
-export type Justification = Contradiction;
+type Justification = Contradiction;
 
-export interface Justifications {
+interface Justifications {
   readonly justifications: readonly Justification[];
   /** False if the steps ran out. */
   readonly complete: boolean;

@@ -4,7 +4,7 @@ import { Concepts } from "./concepts.ts";
 import { both, type Reason } from "./reasons.ts";
 import { type RoleId, Roles } from "./roles.ts";
 
-export interface Consequence {
+interface Consequence {
   readonly concept: Nnf;
   readonly reason: Reason;
   /** A second concept that the individual must be in. */

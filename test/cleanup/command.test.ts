@@ -78,6 +78,13 @@ describe("what goes", () => {
   });
 });
 
+test("blank nodes keep the labels of a lone file, and those of two files stay apart", async () => {
+  const lines = (...labels: string[]): string => labels.map((label) => `_:${label} <urn:p> "01" .\n`).join("");
+  const files = { "a.nt": lines("genid-1_2", "é", "_e9_"), "b.nt": lines("genid-1_2") };
+  expect((await cleaning(files, "a.nt")).read("out.nt")).toBe(lines("genid-1_2", "escaped-_e9_", "_e9_"));
+  expect((await cleaning(files, "a.nt", "b.nt")).stdout).toContain("Kept 4 and removed 0");
+});
+
 test("no output may name an input, by whatever name", async () => {
   const cwd = folderWith({ "o.ttl": ONTOLOGY, "d.ttl": PREFIXES + DATA });
   symlinkSync("d.ttl", join(cwd, "soft.nt"));
@@ -96,6 +103,7 @@ test.each([
   [{}, ["--trust", "urn:typo=1"], /no fact is in such a graph/],
   [{}, ["--trust", "d.ttl=2"], /a number from 0 to 1/],
   [{}, ["--removed", "out.nt"], /the same file as -o/],
+  [{}, ["--removed", "gone.rdf"], /RDF\/XML and JSON-LD are not written/],
   [{}, ["--save-patterns", "none/p.json"], /folder is missing/],
   [{ "p.json": '{"format": 2, "patterns": []}' }, ["--patterns", "p.json"], /p\.json.*must be 1/],
 ])("bad input is refused and nothing is written: %#", async (files, args, message) => {

@@ -10,7 +10,7 @@ const text = fc.string({ unit: fc.constantFrom(...'abu é😀"\\\n\t<>^@{'), max
 const name = text.map((each) => iri(`urn:${each}`));
 const object = fc.oneof(
   name,
-  text.map(blank),
+  fc.nat().map((number) => blank(`b${number}`)),
   text.map((each) => literal(each)),
   text.map((each) => literal(each, { language: "en" })),
   fc.tuple(text, fc.constantFrom("urn:a", "urn:a b")).map(([each, datatype]) => literal(each, { datatype })),

@@ -49,7 +49,7 @@ test("rules mined from Nomisma's history fix today's violations", { timeout: 600
   for await (const _ of replay.steps({ base: [], entries: transactionsOf(history, join(options.cwd, "fixes.rdfp")) }));
   const today = replay.timeline.at(861);
   const missing: Triple[] = [];
-  await readFacts(head, 1, (fact) => today.match(fact).length === 1 || missing.push(fact));
+  await readFacts(head, "f1_", (fact) => today.match(fact).length === 1 || missing.push(fact));
   expect([missing, today.match(["?p", "?s", "?o"]).length]).toEqual([[], 300_703]);
 
   const { compiled } = readProfile({ constraints });

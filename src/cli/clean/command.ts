@@ -12,7 +12,7 @@ import type { FactStore } from "../../logic/fact-store.ts";
 import { LocalTypes } from "../../reasoner/hierarchy/local-types.ts";
 import { readText } from "../files.ts";
 import { loadFacts } from "../load-facts.ts";
-import { collect, wholeNumber } from "../options.ts";
+import { collect, oneOntology, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
 import { readDocument } from "../rdf-text.ts";
@@ -45,10 +45,7 @@ export function addCleanCommand(program: Command): void {
     .command("clean")
     .description("write a copy of data that is consistent with its ontology")
     .argument("<source...>", "SPARQL endpoint URLs and RDF files, cleaned as one graph")
-    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", (path, earlier?: string) => {
-      if (earlier !== undefined) throw new Error("--ontology is given twice. Put everything in one file.");
-      return path;
-    })
+    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", oneOntology)
     .requiredOption("-o, --output <file>", "write the kept facts there, as N-Triples")
     .option("--removed <file>", "log the removed facts with their justifications, as N-Triples or .jsonl")
     .option("--trust <name=number>", `trust a source or a graph from 0 to 1; others get ${USUAL_TRUST}`, collectTrust)

@@ -19,6 +19,9 @@ export function checkOutputs(outputs: Readonly<Record<string, string | undefined
     const owner = taken.get(identityOf(path));
     if (owner) throw new Error(`${flag} names ${owner}. Give it a file of its own.`);
     taken.set(identityOf(path), `the same file as ${flag}`);
+    if (["rdf", "jsonld"].includes(extensionOf(path))) {
+      throw new Error(`${flag} names ${path}, but RDF/XML and JSON-LD are not written. Name a .nt or .nq file.`);
+    }
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isDirectory()) throw new Error(`Cannot write ${path}: it is a folder. Give ${flag} a file.`);
     try {

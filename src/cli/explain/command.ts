@@ -10,7 +10,7 @@ import { compileDlgp } from "../../formats/dlgp/constraints.ts";
 import { addClientOptions, type ClientOptions, call } from "../client.ts";
 import { haveSameBytes, replaceFile } from "../files.ts";
 import { connect, loadFacts } from "../load-facts.ts";
-import { wholeNumber } from "../options.ts";
+import { oneOntology, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { type Progress, withProgress } from "../progress.ts";
 import { formatByExtension, readDocument } from "../rdf-text.ts";
@@ -42,10 +42,7 @@ export function addExplainCommand(program: Command): void {
     .command("explain")
     .description("find the patterns by which data contradicts its ontology")
     .argument("<source...>", "SPARQL endpoint URLs and RDF files, explained as one graph")
-    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", (path, earlier?: string) => {
-      if (earlier !== undefined) throw new Error("--ontology is given twice. Put everything in one file.");
-      return path;
-    })
+    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", oneOntology)
     .option("--top <n>", "show the n most frequent patterns", wholeNumber, 10)
     .option("--examples <n>", "give n examples of each", fewExamples, DEFAULTS.examples)
     .option("--queries", "show the SPARQL query for the instances of each")

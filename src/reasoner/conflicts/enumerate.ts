@@ -13,8 +13,10 @@ import { UpperBound } from "./upper-bound.ts";
 
 /** For each fact, beyond the patience. */
 const SUPPORT_STEPS = 30;
+/** Of groups that outlast the patience. The groups after them are larger still, and are left open untried. */
+const MAX_FAILURES = 4;
 
-export interface Enumeration {
+interface Enumeration {
   /** Minimal inconsistent sets of facts, by their indexes. */
   readonly conflicts: readonly FactSet[];
   /** Disjoint sets of facts. Every conflict that is missing lies within one of them. */
@@ -36,11 +38,15 @@ export function enumerateConflicts(
   const enumerator = new Enumerator(reasoner, facts, patience);
   const islands = islandsOf(reasoner, facts, suspects).sort((a, b) => a.length - b.length);
   const unsettled = islands.flatMap((island) => enumerator.followClashes(island, steps.share(1 / 2)));
+  let failures = 0;
   const open = unsettled
     .sort((a, b) => a.length - b.length)
     .filter((group, index) => {
+      if (patience < Infinity && failures >= MAX_FAILURES) return true;
       const share = steps.share(1 / Math.min(unsettled.length - index, 8), patience);
-      return attempt(() => enumerator.search(group, share)) !== true;
+      const outcome = attempt(() => enumerator.search(group, share));
+      if (outcome instanceof OutOfSteps) failures++;
+      return outcome !== true;
     });
   const find = connect(open);
   return { conflicts: enumerator.conflicts.sets, open: [...groupBy(factSet(open.flat()), find).values()] };

@@ -5,7 +5,7 @@ import { attempt, OutOfSteps, type Steps } from "../steps.ts";
 import { makeConsistent } from "../summary/consistent-subset.ts";
 import { enumerateConflicts } from "./enumerate.ts";
 
-export interface FoundConflicts {
+interface FoundConflicts {
   /** Minimal inconsistent sets of facts, by their indexes. `axiomsAgainst` gives the axioms of each. */
   readonly conflicts: readonly FactSet[];
   /** False if the steps ran out, so that some may be missing. */

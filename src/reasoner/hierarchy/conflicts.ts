@@ -3,12 +3,12 @@ import type { Hierarchy } from "./hierarchy.ts";
 import type { LocalTypes } from "./local-types.ts";
 
 /** Each fact of one side conflicts with each of the other. A hub has too many such pairs to list. */
-export interface Clash {
+interface Clash {
   readonly individual: number;
   readonly sides: readonly [readonly number[], readonly number[]];
 }
 
-export interface Conflicts {
+interface Conflicts {
   /** The facts that are a conflict by themselves. None of them is in a clash. */
   readonly alone: number[];
   /** Two facts that link the same two individuals, or one to itself, may meet in several clashes. */

@@ -6,7 +6,7 @@ import type { Hierarchy } from "./hierarchy.ts";
 import type { LocalTypes } from "./local-types.ts";
 import type { Remainder } from "./remainder.ts";
 
-export interface LiteralCheck {
+interface LiteralCheck {
   /** These remainders can be contradicted only by the facts and the individuals below. */
   readonly checked: ReadonlySet<Remainder>;
   /** Those of them that may be. */

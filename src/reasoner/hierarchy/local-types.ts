@@ -1,5 +1,6 @@
 import type { FactStore } from "../../logic/fact-store.ts";
 import { HashIndex, mix } from "../../logic/hash-index.ts";
+import { append } from "../../logic/lists.ts";
 import type { Term } from "../../logic/term.ts";
 import type { Basic } from "./basic.ts";
 
@@ -75,8 +76,7 @@ export class LocalTypes {
   factsOf(individual: number): Map<Basic, number[]> {
     const facts = new Map<Basic, number[]>();
     this.visit(individual, (place, fact) => {
-      const basic = this.basics[place] as Basic;
-      if (!facts.get(basic)?.push(fact)) facts.set(basic, [fact]);
+      append(facts, this.basics[place] as Basic, fact);
     });
     return facts;
   }

@@ -51,7 +51,7 @@ export function reachOf(stated: Iterable<Basic>, hierarchy: Hierarchy): Reach {
   return { reached, axioms: hierarchy.axioms.filter((axiom) => used.has(axiom)), remainders: [...active] };
 }
 
-export interface Undecided {
+interface Undecided {
   readonly individuals: number[];
   /** Theirs, and some with a literal, in order. */
   readonly facts: number[];
