@@ -101,6 +101,11 @@ test.each([
   expect(explained(data, ENDS + axiom)).toMatchObject({ consistent: null });
 });
 
+test("subjects that share an inverse functional literal, and can be one, are consistent", () => {
+  const axioms = `${ENDS} :key a owl:InverseFunctionalProperty .`;
+  expect(explained(":a a :A ; :key 1 . :b :key 1 . :c a :B ; :key 2 .", axioms).consistent).toBe(true);
+});
+
 test("what the hierarchy finds is also found beside owl:sameAs", () => {
   const many = `[] a owl:AllDisjointClasses ; owl:members (${repeat(300, (i) => `:C${i}`)}) .`;
   const data = ":a a :C1 ; owl:sameAs :b . :b a :C257 . :c a :C3 ; owl:sameAs :d ; owl:bottomObjectProperty :e .";
