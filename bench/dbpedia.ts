@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { finished } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
 import { StreamParser } from "n3";
-import { readGraphFile } from "../src/cli/file-graph.ts";
+import { readGraphFile } from "../src/cli/files/graph.ts";
 import { rdfs } from "../src/formats/owl/vocabulary.ts";
 import type { Triple } from "../src/logic/atom.ts";
 import { mix } from "../src/logic/hash-index.ts";

@@ -21,7 +21,7 @@ const [RULES, CONSTRAINTS] = [100_000, 100];
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 const PEAK = "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
 
-const PARSE = `import { readLines } from "../src/cli/lines.ts";
+const PARSE = `import { readLines } from "../src/cli/files/lines.ts";
   import { readPatch } from "../src/formats/rdf-patch.ts";
   for await (const _ of readPatch(readLines(process.argv[2]), { name: "", blankPrefix: "", warn() {} }));`;
 

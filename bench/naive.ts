@@ -1,9 +1,9 @@
 // The paper's naive method (section 3.2): evaluate the query, then send one request for each check, with a cache.
 import { compileDlgp } from "../src/formats/dlgp/constraints.ts";
-import { writeTerm } from "../src/formats/n-triples.ts";
 import type { Bgp } from "../src/logic/algebra.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../src/logic/atom.ts";
 import type { Head } from "../src/logic/constraint.ts";
+import { writeTerm } from "../src/logic/n-triples.ts";
 import { iri, literal } from "../src/logic/term.ts";
 import { indexTriggers } from "../src/rewrite/triggers.ts";
 import { parseQuery } from "../src/sparql/parse.ts";

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { startGateway } from "../test/support/gateway.ts";
 import { caller, queryPath } from "../test/support/http.ts";
 import { readWorkload } from "../test/support/lubm.ts";
 import { startTestWorker } from "../test/support/worker.ts";
@@ -33,7 +34,7 @@ async function startUpMs(start: () => Promise<{ stop(): Promise<void> }>): Promi
 async function measureBundle(): Promise<void> {
   const files = readdirSync("dist/bundle").filter((name) => /\.(js|wasm)$/.test(name));
   const size = files.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/bundle/${name}`)).length / MIB, 0);
-  const start = (await startUpMs(gateway)) - (await startUpMs(() => startTestWorker("bench/proxy-worker.ts")));
+  const start = (await startUpMs(startGateway)) - (await startUpMs(() => startTestWorker("bench/proxy-worker.ts")));
   const row = table("", "Winnow", "free plan", "paid plan");
   row("Bundle, gzipped (MiB)", size, FREE.bundleMib, 10);
   row("Start-up CPU (ms)", start, FREE.startMs, FREE.startMs);

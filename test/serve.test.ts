@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { listen } from "../src/cli/loopback.ts";
-import type { Explanations } from "../src/worker/explanations.ts";
+import type { Explanations } from "../src/worker/routes/explanations.ts";
 import { folderWith, type Serving, serving } from "./support/command.ts";
 import { startEndpoint } from "./support/endpoint.ts";
 import type { Fixes } from "./support/fixes.ts";

@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readGraphFiles } from "../src/cli/file-graph.ts";
+import { readGraphFiles } from "../src/cli/files/graph.ts";
 import { nodeHost } from "../src/cli/host.ts";
 import { compileProfile } from "../src/validate/profile.ts";
 import { Run } from "../src/validate/run.ts";

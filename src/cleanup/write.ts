@@ -1,7 +1,7 @@
-import { writeTerm } from "../formats/n-triples.ts";
 import { safeLabel } from "../formats/results/layout.ts";
 import type { Triple } from "../logic/atom.ts";
 import type { FactStore } from "../logic/fact-store.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { isBlank, type Term, textOf } from "../logic/term.ts";
 import type { Removal } from "./log.ts";
 import { inRdfOrder } from "./saved-patterns.ts";

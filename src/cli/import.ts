@@ -1,11 +1,12 @@
 import type { Command } from "commander";
-import { isWritableIri } from "../formats/n-triples.ts";
 import { sift } from "../formats/wikidata/compile.ts";
 import { readSavedResult, type SavedResult, toStatements } from "../formats/wikidata/statements.ts";
 import { writeSavedResult } from "../formats/wikidata/write.ts";
+import { isWritableIri } from "../logic/n-triples.ts";
 import { toSource } from "../sources/settings.ts";
 import { nameOf } from "../sources/source.ts";
-import { MAX_TEXT_BYTES, readText, replaceFile } from "./files.ts";
+import { MAX_TEXT_BYTES, readText } from "./files/read.ts";
+import { replaceFile } from "./files/write.ts";
 import { examples, print, warn } from "./output.ts";
 import { endpointsAmong, timeoutOption } from "./sources.ts";
 import { fetchConstraintRows } from "./wikibase.ts";
@@ -21,6 +22,13 @@ export function addImportCommands(program: Command): void {
   program
     .command("import")
     .description("fetch constraints that are kept elsewhere")
+    .addHelpText(
+      "afterAll",
+      examples(
+        "winnow import wikidata https://query.wikidata.org/sparql P21 P26 P569 -o people.json",
+        "winnow import wikidata saved-result.json -o constraints.json",
+      ),
+    )
     .command("wikidata")
     .description("write Wikidata's property constraints to a file that --constraints takes")
     .argument("<source>", "a Wikibase's SPARQL endpoint, or a saved SPARQL JSON result")
@@ -29,13 +37,7 @@ export function addImportCommands(program: Command): void {
     .option("--base <iri>", "what the IRIs at the endpoint start with", "http://www.wikidata.org/")
     .addOption(timeoutOption())
     .option("--json", "print one JSON document")
-    .addHelpText(
-      "after",
-      examples(
-        "winnow import wikidata https://query.wikidata.org/sparql P21 P26 P569 -o people.json",
-        "winnow import wikidata saved-result.json -o constraints.json",
-      ),
-    )
+
     .action(importWikidata);
 }
 
@@ -61,7 +63,7 @@ async function importWikidata(source: string, given: string[], options: ImportOp
       `The constraints take more than the ${MAX_TEXT_BYTES / 2 ** 20} MiB that --constraints reads. Import fewer properties.`,
     );
   }
-  replaceFile(options.output, text);
+  await replaceFile(options.output, text);
   print(
     options,
     { imported: compiled.length, deprecated: deprecated.length, leftOut },

@@ -6,7 +6,7 @@ import { Budget } from "../sources/budget.ts";
 import { ANY_FACT, download, visitRows } from "../sources/download.ts";
 import { Endpoint } from "../sources/endpoint.ts";
 import { toSource } from "../sources/settings.ts";
-import { readFacts } from "./file-graph.ts";
+import { readFacts } from "./files/graph.ts";
 import { nodeHost } from "./host.ts";
 import type { Progress } from "./progress.ts";
 import { endpointsAmong, filesAmong } from "./sources.ts";

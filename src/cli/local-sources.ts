@@ -29,6 +29,6 @@ export async function openSources(sources: readonly string[], state?: string): P
       return file;
     }),
   );
-  if (state !== undefined) writePorts(state, ports);
+  if (state !== undefined) await writePorts(state, ports);
   return { urls: [...endpoints, ...files.map(({ url }) => url)], files };
 }

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { installed } from "./installed.ts";
-import { EXIT_ON_ERROR, fail } from "./output.ts";
+import { EXIT_ON_ERROR, examples, fail } from "./output.ts";
 
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["serve", async () => (await import("./serve.ts")).addServeCommand],
@@ -25,6 +25,10 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
 
 const { description, version } = JSON.parse(readFileSync(installed("package.json"), "utf8"));
 const program = new Command("winnow").description(description).version(version).exitOverride();
+program.addHelpText(
+  "after",
+  examples("winnow demo", "winnow serve data.ttl --constraints shapes.ttl", "winnow check --help"),
+);
 // Loading is most of a short run, so only the command that is asked for is loaded. Help and typos need them all.
 const asked = COMMANDS.get(process.argv[2] ?? "");
 for (const load of asked ? [asked] : COMMANDS.values()) (await load())(program);

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { replaceFile } from "./files.ts";
+import { replaceFile } from "./files/write.ts";
 
 /** The port that each file was served on, by its absolute path. Stored profiles name files by these ports. */
 export type Ports = Record<string, number>;
@@ -19,6 +19,6 @@ export function readPorts(state: string): Ports {
   }
 }
 
-export function writePorts(state: string, ports: Ports): void {
-  replaceFile(pathIn(state), `${JSON.stringify({ format: 1, ports }, null, 2)}\n`);
+export async function writePorts(state: string, ports: Ports): Promise<void> {
+  await replaceFile(pathIn(state), `${JSON.stringify({ format: 1, ports }, null, 2)}\n`);
 }

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { LANGUAGES } from "../validate/languages.ts";
 import { type CompiledProfile, compileProfile, type Profile, type TextNames } from "../validate/profile.ts";
-import { readDocument } from "./rdf-text.ts";
+import { readDocument } from "./files/rdf-text.ts";
 
 /** The texts are named by their files. */
 export interface ProfileOptions extends TextNames {

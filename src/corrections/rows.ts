@@ -1,6 +1,6 @@
 import { readLooseTerm } from "../formats/n-quads.ts";
-import { writeTerm } from "../formats/n-triples.ts";
 import { type Triple, triple } from "../logic/atom.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { Problem } from "../logic/problem.ts";
 import { iri, isIri, isLiteral, literal, type Term, textOf } from "../logic/term.ts";
 import type { Edit, PastCorrection, ViolationInContext } from "./correction.ts";

@@ -1,4 +1,4 @@
-import { isWritableIri } from "../formats/n-triples.ts";
+import { isWritableIri } from "../logic/n-triples.ts";
 import { datatypeOf, isIri, isLiteral, languageOf, type Term, textOf } from "../logic/term.ts";
 
 export const TRAITS = ["language", "word", "ending", "words", "namespace"] as const;

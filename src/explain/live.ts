@@ -1,7 +1,7 @@
-import { writeTerm } from "../formats/n-triples.ts";
 import { writeNode } from "../formats/results/write-graph.ts";
 import { type Bindings, substitute, type Triple } from "../logic/atom.ts";
 import { FactStore } from "../logic/fact-store.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { isLiteral, isVariable, RDF_TYPE, type Term } from "../logic/term.ts";
 import { bothEnds } from "../reasoner/hierarchy/basic.ts";
 import { EQUALITIES } from "../reasoner/hierarchy/undecided.ts";

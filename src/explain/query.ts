@@ -1,6 +1,6 @@
 import { writeDlgpTerm } from "../formats/dlgp/write.ts";
-import { writeTerm } from "../formats/n-triples.ts";
 import { type Triple, variablesOf } from "../logic/atom.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { isIri, isVariable, RDF_TYPE, type Term, type Variable } from "../logic/term.ts";
 import type { Coincidence } from "./exceptions.ts";
 import type { Prefixes } from "./ontology.ts";

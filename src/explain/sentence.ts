@@ -1,4 +1,5 @@
 import { writeDlgpTerm } from "../formats/dlgp/write.ts";
+import { listed } from "../formats/words.ts";
 import { groupBy } from "../logic/lists.ts";
 import { isVariable, type Term } from "../logic/term.ts";
 import { type Basic, BOTTOM, basicsOf, roleOf } from "../reasoner/hierarchy/basic.ts";
@@ -6,9 +7,6 @@ import { Hierarchy, type Side } from "../reasoner/hierarchy/hierarchy.ts";
 import type { Prefixes } from "./ontology.ts";
 import type { Pattern } from "./patterns.ts";
 import { writeFact } from "./query.ts";
-
-const listed = (items: readonly string[]): string =>
-  items.length > 1 ? `${items.slice(0, -1).join(", ")} and ${items.at(-1)}` : items.join("");
 
 /** Says why a pattern is a contradiction, by its shortest explanation. */
 export function sentenceOf({ facts, ways: [axioms = []], literals }: Pattern, prefixes: Prefixes): string {

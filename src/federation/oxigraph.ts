@@ -1,5 +1,5 @@
-import { writeTerm } from "../formats/n-triples.ts";
 import type { Expression } from "../logic/algebra.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, iri, literal, type Term, type Variable, XSD } from "../logic/term.ts";
 import type { Budget } from "../sources/budget.ts";

@@ -1,9 +1,9 @@
 import { type Triple, triple } from "../logic/atom.ts";
+import { isAbsoluteIri } from "../logic/iri.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, isBlank, isIri, isLiteral, literal, type Term, textOf, XSD } from "../logic/term.ts";
-import { isAbsoluteIri } from "./iri.ts";
 import { readLooseTerm, readPlainNQuads } from "./n-quads.ts";
-import { writeTerm } from "./n-triples.ts";
 import { shorthandOf } from "./shorthand.ts";
 
 export interface Change {

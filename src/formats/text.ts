@@ -60,6 +60,3 @@ function refuse(name: string, text: string, index: number, cause: string): never
   const before = text.slice(0, index).replace(/^\uFEFF+/, "");
   throw problemAt("syntax", name, positionAt(before, before.length), `${cause} ${SAVE_AS_UTF8}`);
 }
-
-/** As `U+` and `\u` take it. */
-export const hexOf = (char: string): string => (char.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");

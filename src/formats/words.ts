@@ -1,7 +1,9 @@
+export const numeral = (value: number | bigint): string => value.toLocaleString("en");
+
 /** As in "1 fact" and "1,200 facts". */
-export const counted = (count: number | bigint, noun: string): string =>
-  `${count.toLocaleString("en")} ${noun}${Number(count) === 1 ? "" : "s"}`;
+export const counted = (count: number | bigint, one: string, many = `${one}s`): string =>
+  `${numeral(count)} ${Number(count) === 1 ? one : many}`;
 
 /** As in "a, b and c". */
-export const listed = (items: readonly string[]): string =>
-  [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(" and ");
+export const listed = (items: readonly string[], word = "and"): string =>
+  [items.slice(0, -1).join(", "), items.at(-1)].filter(Boolean).join(` ${word} `);

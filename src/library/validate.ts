@@ -1,5 +1,5 @@
 import { createStore } from "#oxigraph";
-import { writeTerm } from "../formats/n-triples.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { textOf } from "../logic/term.ts";
 import { userAgent } from "../sources/user-agent.ts";
 import type { Batches } from "../sparql/results.ts";

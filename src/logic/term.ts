@@ -1,7 +1,7 @@
 /**
  * An RDF term or a variable, as a string, so that `===` is `sameTerm` and terms can key a `Map`:
  * `<iri>`, `_:label`, `?name`, `"text"`, `"text"@en` or `"text"^^<datatype>`.
- * Nothing inside is escaped; `formats/n-triples.ts` writes terms for other programs.
+ * Nothing inside is escaped; `logic/n-triples.ts` writes terms for other programs.
  */
 export type Term = string;
 

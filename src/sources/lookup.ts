@@ -1,6 +1,6 @@
-import { isWritableIri } from "../formats/n-triples.ts";
 import { call, type Filters, type Pattern } from "../logic/algebra.ts";
 import type { Triple } from "../logic/atom.ts";
+import { isWritableIri } from "../logic/n-triples.ts";
 import { datatypeOf, isIri, literal, type Term, textOf, type Variable } from "../logic/term.ts";
 import { membership } from "../sparql/operands.ts";
 import { inBatches } from "./batches.ts";

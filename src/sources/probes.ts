@@ -1,4 +1,3 @@
-import { isWritableIri } from "../formats/n-triples.ts";
 import {
   bgp,
   call,
@@ -12,6 +11,7 @@ import {
 } from "../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../logic/atom.ts";
 import { chunks } from "../logic/lists.ts";
+import { isWritableIri } from "../logic/n-triples.ts";
 import { datatypeOf, integer, isLiteral, literal, type Term, TRUE, textOf, XSD } from "../logic/term.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint } from "./endpoint.ts";

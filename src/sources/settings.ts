@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { isWritableIri } from "../formats/n-triples.ts";
 import { strictObject } from "../formats/schema.ts";
+import { isWritableIri } from "../logic/n-triples.ts";
 import type { Source } from "./source.ts";
 
 const MAX_URL_LENGTH = 2048;

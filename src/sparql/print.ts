@@ -1,5 +1,5 @@
-import { writeTerm } from "../formats/n-triples.ts";
 import type { Dataset, Expression, Filters, Path, Pattern, Query, Select, Values } from "../logic/algebra.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { literal } from "../logic/term.ts";
 import { inScope } from "./traverse.ts";
 

@@ -1,5 +1,5 @@
-import { resolveIri } from "../formats/iri.ts";
-import { isWritableIri } from "../formats/n-triples.ts";
+import { resolveIri } from "../logic/iri.ts";
+import { isWritableIri } from "../logic/n-triples.ts";
 import { type Position, type Problem, type ProblemKind, positionAt, problemAt } from "../logic/problem.ts";
 import { QuerySize } from "./size.ts";
 

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import type { Provenance } from "../federation/provenance.ts";
 import { writeDlgpTerm } from "../formats/dlgp/write.ts";
-import { writeTerm } from "../formats/n-triples.ts";
 import { evidenceSchema, factSchema } from "../formats/violations/json.ts";
 import type { Triple } from "../logic/atom.ts";
+import { writeTerm } from "../logic/n-triples.ts";
 import { textOf } from "../logic/term.ts";
 import type { Reason } from "./reasons.ts";
 import type { Rejection } from "./rejected.ts";

@@ -1,4 +1,5 @@
 import { writeDlgpAtom, writeDlgpTerm } from "../formats/dlgp/write.ts";
+import { listed } from "../formats/words.ts";
 import { resolve, substitute, type Triple } from "../logic/atom.ts";
 import type { Constraint, Head } from "../logic/constraint.ts";
 import { mapTerms } from "../logic/rename.ts";
@@ -11,11 +12,11 @@ type Prefixes = Readonly<Record<string, string>>;
 const MAX_LISTED = 4;
 const MAX_TEST_LENGTH = 160;
 
-const listed = (items: readonly string[], word: string): string => {
-  const shown =
-    items.length > MAX_LISTED ? [...items.slice(0, MAX_LISTED), `${items.length - MAX_LISTED} more`] : items;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} ${word} ${shown.at(-1)}` : shown.join("");
-};
+const someOf = (items: readonly string[], word: string): string =>
+  listed(
+    items.length > MAX_LISTED ? [...items.slice(0, MAX_LISTED), `${items.length - MAX_LISTED} more`] : items,
+    word,
+  );
 
 export const describeViolation = (breach: Breach, prefixes: Prefixes): string =>
   `${describeBreach(breach, prefixes)}.${ownWords(breach.constraint)}`;
@@ -56,7 +57,7 @@ function describeBreach({ constraint, bindings }: Breach, prefixes: Prefixes, ca
   }
   const facts = atoms(body);
   if (heads.length === 0)
-    return facts.length > 1 ? `${listed(facts, "and")} may not hold together` : `${facts} is not allowed`;
+    return facts.length > 1 ? `${someOf(facts, "and")} may not hold together` : `${facts} is not allowed`;
   const requirement = ({ atoms: needed, equalities, tests = [] }: Head): string => {
     const conditions = tests.map((test) =>
       abbreviated(printExpression(mapTerms(test, (each) => resolve(each, bindings)))),
@@ -71,7 +72,7 @@ function describeBreach({ constraint, bindings }: Breach, prefixes: Prefixes, ca
     : heads.length > 1
       ? "none of which holds"
       : "which does not hold";
-  return `${listed(facts, "and")} ${facts.length > 1 ? "need" : "needs"} ${listed(heads.map(requirement), "or")}, ${verdict}`;
+  return `${someOf(facts, "and")} ${facts.length > 1 ? "need" : "needs"} ${someOf(heads.map(requirement), "or")}, ${verdict}`;
 }
 
 function ownWords({ messages = [] }: Constraint): string {

@@ -1,27 +1,27 @@
 import { Hono } from "hono";
 import { cors } from "hono/cors";
-import { backup } from "./backup.ts";
 import { consoleFile } from "./console.ts";
 import type { AppEnv } from "./env.ts";
-import { explanations } from "./explanations.ts";
-import { fixes } from "./fixes.ts";
-import { health } from "./health.ts";
 import { logged } from "./log.ts";
-import { openApi } from "./openapi.ts";
 import { mount, type Operation } from "./operation.ts";
-import { outline } from "./outline.ts";
-import { showPlan } from "./plan.ts";
 import { problemResponse, unrouted } from "./problems.ts";
-import { profiles } from "./profiles.ts";
-import { query } from "./query.ts";
-import { readKeys } from "./read-keys.ts";
-import { rejected } from "./rejected.ts";
 import { relayed } from "./relayed.ts";
-import { repairs } from "./repairs.ts";
-import { reviews } from "./reviews.ts";
-import { rules } from "./rules.ts";
-import { tokens } from "./tokens.ts";
-import { violations } from "./violations.ts";
+import { backup } from "./routes/backup.ts";
+import { explanations } from "./routes/explanations.ts";
+import { fixes } from "./routes/fixes.ts";
+import { health } from "./routes/health.ts";
+import { openApi } from "./routes/openapi.ts";
+import { outline } from "./routes/outline.ts";
+import { showPlan } from "./routes/plan.ts";
+import { profiles } from "./routes/profiles.ts";
+import { query } from "./routes/query.ts";
+import { readKeys } from "./routes/read-keys.ts";
+import { rejected } from "./routes/rejected.ts";
+import { repairs } from "./routes/repairs.ts";
+import { reviews } from "./routes/reviews.ts";
+import { rules } from "./routes/rules.ts";
+import { tokens } from "./routes/tokens.ts";
+import { violations } from "./routes/violations.ts";
 
 const OPERATIONS: readonly Operation[] = [
   // What reads a profile.

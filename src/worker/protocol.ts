@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { isWritableIri } from "../formats/n-triples.ts";
 import { decodeText } from "../formats/text.ts";
+import { isWritableIri } from "../logic/n-triples.ts";
 import { Problem } from "../logic/problem.ts";
 import { iri, type Term } from "../logic/term.ts";
 import { SEMANTICS } from "../repairs/semantics/entails.ts";

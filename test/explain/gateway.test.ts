@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import type { Explanations, Instances } from "../../src/worker/explanations.ts";
+import type { Explanations, Instances } from "../../src/worker/routes/explanations.ts";
 import { winnow } from "../support/command.ts";
 import { type Endpoint, startEndpoint } from "../support/endpoint.ts";
 import { type Gateway, startGateway } from "../support/gateway.ts";

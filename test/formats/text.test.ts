@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { resolveIri } from "../../src/formats/iri.ts";
 import { closest } from "../../src/formats/suggest.ts";
 import { decodeText } from "../../src/formats/text.ts";
+import { resolveIri } from "../../src/logic/iri.ts";
 
 describe("decodeText", () => {
   const encodings = {

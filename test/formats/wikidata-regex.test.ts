@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { Store } from "oxigraph";
 import { expect, test } from "vitest";
-import { writeTerm } from "../../src/formats/n-triples.ts";
 import { toXPathRegex } from "../../src/formats/wikidata/regex.ts";
+import { writeTerm } from "../../src/logic/n-triples.ts";
 import { literal } from "../../src/logic/term.ts";
 
 const store = new Store();

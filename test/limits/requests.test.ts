@@ -1,7 +1,7 @@
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readText } from "../../src/cli/files.ts";
+import { readText } from "../../src/cli/files/read.ts";
 import { timeoutOption } from "../../src/cli/sources.ts";
 import { Budget, PRESETS } from "../../src/sources/budget.ts";
 import { Memo, memoryCache } from "../../src/sources/cache.ts";
@@ -48,12 +48,13 @@ test("the sources are asked about 16 prefixes", async () => {
 });
 
 test.for([
-  ["limit", 10_000],
-  ["offset", 1_000_000_000],
-] as const)("a page's %s may be %i", async ([name, most]) => {
+  ["rejected", "limit", 10_000],
+  ["violations", "limit", 10_000],
+  ["violations", "offset", 1_000_000_000],
+] as const)("on /%s, a page's %s may be %i", async ([route, name, most]) => {
   const client = await plain();
-  for (const route of ["rejected", "violations"])
-    await expectLimit(most, (n) => client.send("SELECT * {}", { [name]: `${n}` }, route), 400);
+
+  await expectLimit(most, (n) => client.send("SELECT * {}", { [name]: `${n}` }, route), 400);
 });
 
 test.for([

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { readGraphFile } from "../../src/cli/file-graph.ts";
+import { readGraphFile } from "../../src/cli/files/graph.ts";
 import { readAxioms } from "../../src/formats/owl/read.ts";
 import { readRdf } from "../../src/formats/rdf.ts";
 import { writeNode } from "../../src/formats/results/write-graph.ts";

@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readFacts } from "../../src/cli/file-graph.ts";
+import { readFacts } from "../../src/cli/files/graph.ts";
+import { readLines } from "../../src/cli/files/lines.ts";
 import { nodeHost } from "../../src/cli/host.ts";
-import { readLines } from "../../src/cli/lines.ts";
 import { readProfile } from "../../src/cli/profile-options.ts";
 import { Replay } from "../../src/corrections/history/replay.ts";
 import { readPatch } from "../../src/formats/rdf-patch.ts";

@@ -1,7 +1,7 @@
 import { Store } from "oxigraph";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { freeStore } from "../../src/cli/endpoint/dataset.ts";
-import { readGraphFiles } from "../../src/cli/file-graph.ts";
+import { readGraphFiles } from "../../src/cli/files/graph.ts";
 import { nodeHost } from "../../src/cli/host.ts";
 import { readRdf } from "../../src/formats/rdf.ts";
 import { answerOverRepairs } from "../../src/repairs/live/answer.ts";

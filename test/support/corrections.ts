@@ -1,8 +1,8 @@
 import type { Edit, PastCorrection, ViolationInContext } from "../../src/corrections/correction.ts";
 import { Program, rankFixes } from "../../src/corrections/program.ts";
 import type { CorrectionRule } from "../../src/corrections/rule.ts";
-import { writeTerm } from "../../src/formats/n-triples.ts";
 import { type Triple, triple } from "../../src/logic/atom.ts";
+import { writeTerm } from "../../src/logic/n-triples.ts";
 import { expand, showEdit } from "./histories.ts";
 
 /** From text like `:s :p "a text"@en`. */

@@ -3,9 +3,9 @@ import { once } from "node:events";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { writeTerm } from "../../src/formats/n-triples.ts";
 import { owl, rdfs } from "../../src/formats/owl/vocabulary.ts";
 import type { Triple } from "../../src/logic/atom.ts";
+import { writeTerm } from "../../src/logic/n-triples.ts";
 import { isIri, isLiteral, RDF_TYPE, type Term } from "../../src/logic/term.ts";
 
 const FILE_SILENCE_MS = 100_000;

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { type ClientOptions, call, clientCommand } from "../client.ts";
-import { replaceFileWith } from "../files.ts";
+import { replaceFile } from "../files/write.ts";
 import { examples, print } from "../output.ts";
 import { type Progress, withProgress } from "../progress.ts";
 import { backupLines, readBackup } from "./file.ts";
@@ -65,7 +65,7 @@ async function backup(file: string | undefined, options: ClientOptions & { outpu
     yield* before;
   }
 
-  await withProgress((progress) => replaceFileWith(path, backupLines(snapshot(progress)), OWNER_ONLY));
+  await withProgress((progress) => replaceFile(path, backupLines(snapshot(progress)), OWNER_ONLY));
   report(options, keys, `Saved to ${path}`);
 }
 

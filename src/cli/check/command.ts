@@ -6,7 +6,7 @@ import { advisoryOf, nextOffset, pageNote, type Report, totalOf } from "../../fo
 import { reportGraph } from "../../formats/violations/shacl.ts";
 import { Run } from "../../validate/run.ts";
 import { listInstances, readSelection, reportViolations } from "../../validate/violation-report.ts";
-import { readGraphFiles } from "../file-graph.ts";
+import { readGraphFiles } from "../files/graph.ts";
 import { nodeHost } from "../host.ts";
 import { wholeNumber } from "../options.ts";
 import { examples, warn } from "../output.ts";

@@ -1,25 +1,23 @@
 import { advisoryOf, type Report, type Tally, totalOf } from "../../formats/violations/report.ts";
-import { counted } from "../../formats/words.ts";
+import { counted, numeral } from "../../formats/words.ts";
 import { printable, table } from "../output.ts";
 
 /** With more constraints than this, those that hold get no row. */
 const MAX_ROWS = 40;
 const MAX_SENTENCE_LENGTH = 600;
 
-const number = (value: number): string => value.toLocaleString("en");
-
 /** Examples first and counts last, where a terminal leaves them in view. */
 export function reportTable(report: Report): string {
   const { tallies } = report;
   const violated = tallies.filter(({ count }) => count > 0);
   const listed = tallies.length > MAX_ROWS ? violated : tallies;
-  const rows = listed.map(({ id, severity, count }) => [number(count).padStart(10), severity, printable(id)]);
+  const rows = listed.map(({ id, severity, count }) => [numeral(count).padStart(10), severity, printable(id)]);
   const advisory = advisoryOf(tallies);
   const summary =
     violated.length === 0
       ? `No violations of ${counted(tallies.length, "constraint")}.`
-      : `${counted(totalOf(tallies), "violation")}${advisory > 0 ? ` (${number(advisory)} advisory)` : ""} ` +
-        `of ${number(violated.length)} of ${counted(tallies.length, "constraint")}.`;
+      : `${counted(totalOf(tallies), "violation")}${advisory > 0 ? ` (${numeral(advisory)} advisory)` : ""} ` +
+        `of ${numeral(violated.length)} of ${counted(tallies.length, "constraint")}.`;
   const counts = rows.length > 0 ? table([["VIOLATIONS", "SEVERITY", "CONSTRAINT"], ...rows]) : "";
   return `${[...violated.map((tally) => examples(tally, report)), counts, summary].filter(Boolean).join("\n\n")}\n`;
 }
@@ -31,5 +29,5 @@ function examples({ id, count }: Tally, { instances, offset }: Report): string {
     text.length > MAX_SENTENCE_LENGTH ? `${text.slice(0, MAX_SENTENCE_LENGTH)}…` : text,
   );
   const more = count - offset - sentences.length;
-  return [id, ...shortened, ...(more > 0 ? [`and ${number(more)} more`] : [])].map(printable).join("\n  ");
+  return [id, ...shortened, ...(more > 0 ? [`and ${numeral(more)} more`] : [])].map(printable).join("\n  ");
 }

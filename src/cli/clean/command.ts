@@ -10,14 +10,14 @@ import { readOntology } from "../../explain/ontology.ts";
 import { summarise } from "../../formats/owl/unused.ts";
 import type { FactStore } from "../../logic/fact-store.ts";
 import { LocalTypes } from "../../reasoner/hierarchy/local-types.ts";
-import { readText } from "../files.ts";
+import { readDocument } from "../files/rdf-text.ts";
+import { readText } from "../files/read.ts";
+import { checkOutputs, extensionOf, inParts, writeParts } from "../files/write.ts";
 import { loadFacts } from "../load-facts.ts";
 import { collect, oneOntology, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
-import { readDocument } from "../rdf-text.ts";
 import { filesAmong, timeoutOption } from "../sources.ts";
-import { checkOutputs, extensionOf, inParts, writeParts } from "./outputs.ts";
 import { reportText } from "./text.ts";
 import { checkGraphs, collectTrust, graphsIn, type TrustOption, trustOf } from "./trust.ts";
 
@@ -88,11 +88,11 @@ async function run(sources: string[], options: Options): Promise<void> {
     const removals = removalsOf(cleaning, inquiry);
 
     progress(`Writing ${output}`);
-    if (removed !== undefined) writeParts(removed, inParts(logOf(removals, store, extensionOf(removed))));
-    writeParts(output, writeKept(store, cleaning.removed.keys(), extensionOf(output) === "nq"));
+    if (removed !== undefined) await writeParts(removed, inParts(logOf(removals, store, extensionOf(removed))));
+    await writeParts(output, writeKept(store, cleaning.removed.keys(), extensionOf(output) === "nq"));
     if (savePatterns !== undefined) {
       for (const { fact, rivals } of removals) if (rivals.length > 0) patterns.add(fact, rivals);
-      writeParts(savePatterns, [writePatterns(patterns.list())]);
+      await writeParts(savePatterns, [writePatterns(patterns.list())]);
     }
     return { report: reportOf(cleaning, removals, inquiry), inquiry };
   });

@@ -1,12 +1,11 @@
 import type { CleanReport } from "../../cleanup/report.ts";
 import type { Prefixes } from "../../explain/ontology.ts";
 import { writeDlgpTerm } from "../../formats/dlgp/write.ts";
+import { numeral } from "../../formats/words.ts";
 import { RDF_TYPE, type Term } from "../../logic/term.ts";
 import { printable, table } from "../output.ts";
 
 const PATTERNS_SHOWN = 10;
-
-const number = (value: number): string => value.toLocaleString("en");
 
 /** The verdict comes last, where a terminal leaves it in view. */
 export function reportText(report: CleanReport, prefixes: Prefixes, isApproximate: boolean): string {
@@ -18,11 +17,11 @@ export function reportText(report: CleanReport, prefixes: Prefixes, isApproximat
   const rows = [
     ...shown.map(({ count, remove, keep }) => [count, fact(remove), keep.map(fact).join(" . ") || "the ontology"]),
     ...(others > 0 ? [[others, "others"]] : []),
-  ].map(([count = 0, ...rest]) => [number(Number(count)).padStart(7), ...rest.map(String)]);
-  const bound = `Removing whole cycles took at most ${number(report.extraRemovalsAtMost)} too many`;
+  ].map(([count = 0, ...rest]) => [numeral(Number(count)).padStart(7), ...rest.map(String)]);
+  const bound = `Removing whole cycles took at most ${numeral(report.extraRemovalsAtMost)} too many`;
   const lines = [
-    `Kept ${number(report.kept)} and removed ${number(report.removed)}. ${verdict(report)}`,
-    ...(isApproximate ? [`${bound}, and ${number(report.putBack)} came back.`] : []),
+    `Kept ${numeral(report.kept)} and removed ${numeral(report.removed)}. ${verdict(report)}`,
+    ...(isApproximate ? [`${bound}, and ${numeral(report.putBack)} came back.`] : []),
     ...report.reasons,
   ];
   const head = rows.length > 0 ? `${table([["REMOVED", "FACTS", "IN CONFLICT WITH"], ...rows])}\n\n` : "";

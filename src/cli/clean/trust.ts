@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError } from "commander";
-import { isWritableIri } from "../../formats/n-triples.ts";
 import type { FactStore } from "../../logic/fact-store.ts";
+import { isWritableIri } from "../../logic/n-triples.ts";
 import { iri, isIri, type Term } from "../../logic/term.ts";
 import { connect } from "../load-facts.ts";
 import { filesAmong } from "../sources.ts";

@@ -1,6 +1,6 @@
 // The body of the thread that serves one file.
 import { parentPort, workerData } from "node:worker_threads";
-import { loadRdfFile } from "../rdf-file.ts";
+import { loadRdfFile } from "../files/rdf-file.ts";
 import type { FileJob, FileReport } from "./file-endpoint.ts";
 import { serveStore } from "./server.ts";
 

@@ -8,12 +8,13 @@ import type { Report } from "../../explain/report.ts";
 import { reportOf } from "../../explain/write-report.ts";
 import { compileDlgp } from "../../formats/dlgp/constraints.ts";
 import { addClientOptions, type ClientOptions, call } from "../client.ts";
-import { haveSameBytes, replaceFile } from "../files.ts";
+import { formatByExtension, readDocument } from "../files/rdf-text.ts";
+import { haveSameBytes } from "../files/read.ts";
+import { replaceFile } from "../files/write.ts";
 import { connect, loadFacts } from "../load-facts.ts";
 import { oneOntology, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { type Progress, withProgress } from "../progress.ts";
-import { formatByExtension, readDocument } from "../rdf-text.ts";
 import { filesAmong, timeoutOption } from "../sources.ts";
 import { reportText, warningsOf } from "./text.ts";
 
@@ -108,7 +109,7 @@ async function run(sources: string[], options: ExplainOptions): Promise<void> {
     process.stdout.write(checkedConstraints(findings, ontology));
     warn(report.reasons);
   } else print(options, report, reportText(report, options));
-  if (typeof asConstraints === "string") replaceFile(asConstraints, checkedConstraints(findings, ontology));
+  if (typeof asConstraints === "string") await replaceFile(asConstraints, checkedConstraints(findings, ontology));
   if (push !== undefined) console.error(`The report is served at ${(await pushReport(options, push, report)).url}`);
 
   if (report.consistent === false) process.exitCode = EXIT_ON_FAULTS;

@@ -1,13 +1,12 @@
 import type { Report, ReportedPattern } from "../../explain/report.ts";
 import { writeDlgpTerm } from "../../formats/dlgp/write.ts";
 import { summarise } from "../../formats/owl/unused.ts";
+import { counted, numeral } from "../../formats/words.ts";
 import { RDF_TYPE } from "../../logic/term.ts";
 import { printable, table } from "../output.ts";
 
 const AXIOMS_SHOWN = 10;
 
-const number = (value: number): string => value.toLocaleString("en");
-const counted = (count: number, noun: string): string => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const share = (part: number, whole: number): string =>
   part * 100 < whole ? "<1%" : `${Math.round((100 * part) / whole)}%`;
 
@@ -26,8 +25,8 @@ export function reportText(report: Report, options: { top: number; queries?: boo
   const ranking = report.axioms
     .slice(0, AXIOMS_SHOWN)
     .map(({ axiom, conflicts, resolves }) => [
-      number(conflicts).padStart(9),
-      number(resolves).padStart(12),
+      numeral(conflicts).padStart(9),
+      numeral(resolves).padStart(12),
       printable(axiom),
     ]);
   return [

@@ -5,8 +5,7 @@ import { hasEdit } from "../../corrections/rule.ts";
 import { type RuleFile, writeRuleFile } from "../../corrections/rule-file.ts";
 import { WELL_KNOWN_PREFIXES } from "../../formats/namespaces.ts";
 import { counted } from "../../formats/words.ts";
-import { checkOutputs } from "../clean/outputs.ts";
-import { replaceFile } from "../files.ts";
+import { checkOutputs, inParts, replaceFile } from "../files/write.ts";
 import { examples, print, warn } from "../output.ts";
 import { type Progress, withProgress } from "../progress.ts";
 import { type Shard, Sorter } from "./jobs.ts";
@@ -85,7 +84,7 @@ async function mine(options: MineOptions): Promise<void> {
   }: Outcome = merge
     ? { file: await mergeShards(merge) }
     : await withProgress((progress) => mineInputs(options, progress));
-  replaceFile(output, [...writeRuleFile(file)].join(""));
+  await replaceFile(output, inParts(writeRuleFile(file)));
   warn(warnings);
   const rules = file.rules.filter(hasEdit).length;
   const source = facts

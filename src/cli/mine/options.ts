@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULTS, METHODS, type Settings } from "../../corrections/mining/settings.ts";
-import type { ReadHistory } from "../history.ts";
+import type { ReadHistory } from "../files/history.ts";
 import { wholeNumber } from "../options.ts";
 import { warn } from "../output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile } from "../profile-options.ts";
@@ -62,7 +62,7 @@ export async function readHistory(
   }
   const { compiled } = readProfile(options);
   warn(compiled.warnings);
-  const { readPastCorrections } = await import("../history.ts");
+  const { readPastCorrections } = await import("../files/history.ts");
   const read = await readPastCorrections({ history, base: options.base }, compiled, progress);
   return { ...read, prefixes: { ...compiled.constraintPrefixes } };
 }

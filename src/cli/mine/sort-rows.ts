@@ -1,5 +1,5 @@
 import { Row } from "../../corrections/rows.ts";
-import { placeOf, readRawRows } from "../correction-files.ts";
+import { placeOf, readRawRows } from "../files/corrections.ts";
 import type { Progress } from "../progress.ts";
 import type { Sorter } from "./jobs.ts";
 import { Spool } from "./spool.ts";

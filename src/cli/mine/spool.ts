@@ -7,7 +7,7 @@ import { Row } from "../../corrections/rows.ts";
 import type { Triple } from "../../logic/atom.ts";
 import { lookUp } from "../../logic/lists.ts";
 import type { Term } from "../../logic/term.ts";
-import { entityCache, placeOf, type RawRow } from "../correction-files.ts";
+import { entityCache, placeOf, type RawRow } from "../files/corrections.ts";
 
 const WRITE_BYTES = 2 ** 20;
 

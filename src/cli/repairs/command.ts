@@ -8,7 +8,8 @@ import { DEFAULT_REPAIRS, type MapOptions, mapOptionsSchema, PICKS } from "../..
 import { drawMap } from "../../repairs/map/svg.ts";
 import { SEMANTICS } from "../../repairs/semantics/entails.ts";
 import { Budget, type Limits } from "../../sources/budget.ts";
-import { readText, replaceFile } from "../files.ts";
+import { readText } from "../files/read.ts";
+import { replaceFile } from "../files/write.ts";
 import { examples, print, warn } from "../output.ts";
 import { addProfileOptions } from "../profile-options.ts";
 import { type Progress, withProgress } from "../progress.ts";
@@ -99,7 +100,7 @@ async function repairs(sources: string[], given: RepairsOptions): Promise<void> 
   const options = { ...given, query: query !== undefined && existsSync(query) ? readText(query) : query };
   const map = await withProgress((progress) => mapOf(sources, options, progress));
   warn(map.warnings);
-  if (options.svg !== undefined) replaceFile(options.svg, drawMap(map));
+  if (options.svg !== undefined) await replaceFile(options.svg, drawMap(map));
   print(options, map, mapText(map));
 }
 

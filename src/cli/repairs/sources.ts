@@ -4,7 +4,7 @@ import type { Conflicted } from "../../repairs/map/map.ts";
 import { conflictsOfSources } from "../../repairs/sources.ts";
 import { prepare } from "../../validate/prepare.ts";
 import { Run } from "../../validate/run.ts";
-import { readGraphFiles } from "../file-graph.ts";
+import { readGraphFiles } from "../files/graph.ts";
 import { nodeHost } from "../host.ts";
 import { type ProfileOptions, readProfile } from "../profile-options.ts";
 import { endpointsAmong, filesAmong } from "../sources.ts";

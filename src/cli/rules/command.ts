@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { readRuleFile } from "../../corrections/rule-file.ts";
 import { counted } from "../../formats/words.ts";
 import { type ClientOptions, type Connection, call, clientCommand } from "../client.ts";
-import { readLines } from "../lines.ts";
+import { readLines } from "../files/lines.ts";
 import { examples, print, printable, table, warn } from "../output.ts";
 
 interface Stored {

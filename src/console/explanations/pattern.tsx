@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { ReportedPattern } from "../../explain/report.ts";
-import type { Instances } from "../../worker/explanations.ts";
+import { counted, numeral } from "../../formats/words.ts";
+import type { Instances } from "../../worker/routes/explanations.ts";
 import { read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Code } from "../parts/code.tsx";
@@ -9,7 +10,6 @@ import { Disclosure, Pager } from "../parts/controls.tsx";
 import { Card } from "../parts/layout.tsx";
 import { Empty, Loaded } from "../parts/states.tsx";
 import { Fact, Sentence } from "../parts/terms.tsx";
-import { counted, numeral } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 
 const PAGE = 10;

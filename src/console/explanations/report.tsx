@@ -1,12 +1,12 @@
 import type { VNode } from "preact";
 import { writeDlgpAtom } from "../../formats/dlgp/write.ts";
-import type { Explanations } from "../../worker/explanations.ts";
+import { counted, numeral } from "../../formats/words.ts";
+import type { Explanations } from "../../worker/routes/explanations.ts";
 import { tripleOf } from "../gateway/terms.ts";
 import { BarChart } from "../parts/bar-chart.tsx";
 import { Disclosure, Pager } from "../parts/controls.tsx";
 import { Card } from "../parts/layout.tsx";
 import { Empty, Warnings } from "../parts/states.tsx";
-import { counted, numeral } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 import { Pattern } from "./pattern.tsx";
 

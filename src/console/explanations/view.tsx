@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Explanations } from "../../worker/explanations.ts";
+import type { Explanations } from "../../worker/routes/explanations.ts";
 import { beside, read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Code } from "../parts/code.tsx";

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
-import type { ReviewSummary } from "../../worker/reviews.ts";
+import { counted, numeral } from "../../formats/words.ts";
+import type { ReviewSummary } from "../../worker/routes/reviews.ts";
 import type { Loading } from "../gateway/loading.ts";
 import { Card, Figures } from "../parts/layout.tsx";
 import { Empty, Loaded } from "../parts/states.tsx";
 import { Sentence } from "../parts/terms.tsx";
-import { counted, numeral } from "../parts/words.ts";
 import { percent } from "./edit.tsx";
 
 const SHOWN = 20;

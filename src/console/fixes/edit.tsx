@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import type * as z from "zod";
 import type { fixSchema } from "../../corrections/live/document.ts";
+import { counted } from "../../formats/words.ts";
 import { Fact } from "../parts/terms.tsx";
-import { counted } from "../parts/words.ts";
 
 export type Fix = z.infer<typeof fixSchema>;
 

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import type { ReviewSummary } from "../../worker/reviews.ts";
+import type { ReviewSummary } from "../../worker/routes/reviews.ts";
 import { read, routeUrl, send } from "../gateway/client.ts";
 import { type Loading, useLoading } from "../gateway/loading.ts";
 import { useSession } from "../shell/session.tsx";

@@ -1,10 +1,10 @@
 import type { VNode } from "preact";
+import { counted, numeral } from "../../formats/words.ts";
 import { read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Choice, EntitySearch } from "../parts/controls.tsx";
 import { Heading } from "../parts/layout.tsx";
 import { Empty, ProfileWarnings } from "../parts/states.tsx";
-import { counted, numeral } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 import { Approval } from "./approval.tsx";
 import { type Fixes, PAGE, Review } from "./review.tsx";

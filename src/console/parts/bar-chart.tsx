@@ -1,8 +1,8 @@
 import { barX, text } from "@observablehq/plot";
 import type { VNode } from "preact";
 import { useLayoutEffect } from "preact/hooks";
+import { numeral } from "../../formats/words.ts";
 import { usePlot } from "./plot.ts";
-import { numeral } from "./words.ts";
 
 const ROW = 50;
 const PADDING = 10;

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useId, useState } from "preact/hooks";
+import { numeral } from "../../formats/words.ts";
 import { Icon, type IconName } from "./icon.tsx";
-import { numeral } from "./words.ts";
 
 interface FieldProps {
   readonly label: string;

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { numeral } from "./words.ts";
+import { numeral } from "../../formats/words.ts";
 
 export const Heading = (props: { title: string; lead: ComponentChildren; children?: ComponentChildren }): VNode => (
   <div class="heading">

@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from "preact";
+import { counted } from "../../formats/words.ts";
 import type { Failure } from "../gateway/failure.ts";
 import type { Loading } from "../gateway/loading.ts";
 import { Disclosure } from "./controls.tsx";
 import { Icon, type IconName } from "./icon.tsx";
-import { counted } from "./words.ts";
 
 /** Shows what was loaded, or else that it is under way or why it failed. */
 export function Loaded<T>({ from, children }: { from: Loading<T>; children(value: T): ComponentChildren }): VNode {

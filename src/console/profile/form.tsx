@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useState } from "preact/hooks";
-import type { SavedProfile } from "../../worker/profiles.ts";
+import type { SavedProfile } from "../../worker/routes/profiles.ts";
 import { Editor } from "../editor/editor.tsx";
 import { remarksOn } from "../editor/remarks.ts";
 import { documentOf, profileUrl, send } from "../gateway/client.ts";

@@ -1,7 +1,7 @@
 import { writeDlgpTerm } from "../../formats/dlgp/write.ts";
-import { isWritableIri } from "../../formats/n-triples.ts";
+import { isWritableIri } from "../../logic/n-triples.ts";
 import { iri } from "../../logic/term.ts";
-import type { Outline } from "../../worker/outline.ts";
+import type { Outline } from "../../worker/routes/outline.ts";
 
 interface Example {
   readonly title: string;

@@ -1,13 +1,13 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { PlanAnswer } from "../../worker/plan.ts";
+import { counted, numeral } from "../../formats/words.ts";
+import type { PlanAnswer } from "../../worker/routes/plan.ts";
 import { type Parameters, read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Code } from "../parts/code.tsx";
 import { Disclosure } from "../parts/controls.tsx";
 import { Card, Figures } from "../parts/layout.tsx";
 import { Loaded } from "../parts/states.tsx";
-import { counted, numeral } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 
 export function Plan({ request }: { request: Parameters }): VNode {

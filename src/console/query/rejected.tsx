@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { RejectedPage } from "../../corrections/live/best-fixes.ts";
+import { counted } from "../../formats/words.ts";
 import { type Parameters, read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { termOf } from "../gateway/terms.ts";
@@ -8,7 +9,6 @@ import { Disclosure, Pager } from "../parts/controls.tsx";
 import { Card } from "../parts/layout.tsx";
 import { Empty, Loaded } from "../parts/states.tsx";
 import { TermText } from "../parts/terms.tsx";
-import { counted } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 import { Why } from "./reason.tsx";
 

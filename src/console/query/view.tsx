@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { counted, numeral } from "../../formats/words.ts";
 import { remarksOn } from "../editor/remarks.ts";
 import { type Answer, fetchAnswer } from "../gateway/answer.ts";
 import type { Parameters } from "../gateway/client.ts";
@@ -8,7 +9,6 @@ import { Examples, Tabs } from "../parts/controls.tsx";
 import { useDraft } from "../parts/draft.ts";
 import { Card, Heading } from "../parts/layout.tsx";
 import { Empty, Loaded, Warnings } from "../parts/states.tsx";
-import { counted, numeral } from "../parts/words.ts";
 import { useSession, WithPrefixes } from "../shell/session.tsx";
 import { Answers } from "./answers.tsx";
 import { Snippets } from "./code.tsx";

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
+import { counted } from "../../formats/words.ts";
 import type { Answer, Answered, RepairMap } from "../../repairs/map/document.ts";
 import { type Parameters, read } from "../gateway/client.ts";
 import { Failure } from "../gateway/failure.ts";
@@ -9,7 +10,6 @@ import { Card } from "../parts/layout.tsx";
 import { Empty, Loaded } from "../parts/states.tsx";
 import { Table } from "../parts/table.tsx";
 import { breakable } from "../parts/terms.tsx";
-import { counted } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 
 const PAGE = 10;

@@ -1,11 +1,11 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
+import { counted } from "../../formats/words.ts";
 import type { RepairMap } from "../../repairs/map/document.ts";
 import type { Parameters } from "../gateway/client.ts";
 import { Card } from "../parts/layout.tsx";
 import { Empty, Warnings } from "../parts/states.tsx";
 import { Sentence } from "../parts/terms.tsx";
-import { counted } from "../parts/words.ts";
 import { PickedAnswers } from "./answers.tsx";
 import { colourOf, RepairPlot } from "./map.tsx";
 import { Tradeoff } from "./tradeoff.tsx";

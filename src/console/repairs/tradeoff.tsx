@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
+import { numeral } from "../../formats/words.ts";
 import type { RepairMap } from "../../repairs/map/document.ts";
 import { Disclosure } from "../parts/controls.tsx";
 import { Card } from "../parts/layout.tsx";
-import { numeral } from "../parts/words.ts";
 
 const SHOWN = 5;
 

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
-import type { Outline } from "../../worker/outline.ts";
+import type { Outline } from "../../worker/routes/outline.ts";
 import { read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Icon } from "../parts/icon.tsx";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useErrorBoundary, useRef } from "preact/hooks";
-import type { Outline } from "../../worker/outline.ts";
+import type { Outline } from "../../worker/routes/outline.ts";
 import { asFailure } from "../gateway/failure.ts";
 import { type Loading, useLoading } from "../gateway/loading.ts";
 import { Empty, Failed, Loaded } from "../parts/states.tsx";

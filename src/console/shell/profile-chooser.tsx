@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { ProfileSummary } from "../../worker/profiles.ts";
+import type { ProfileSummary } from "../../worker/routes/profiles.ts";
 import { type Access, beside, documentOf, send } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { Field } from "../parts/controls.tsx";

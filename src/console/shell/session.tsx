@@ -1,6 +1,6 @@
 import { type ComponentChildren, createContext, type VNode } from "preact";
 import { useContext } from "preact/hooks";
-import type { Outline } from "../../worker/outline.ts";
+import type { Outline } from "../../worker/routes/outline.ts";
 import type { Access, Parameters } from "../gateway/client.ts";
 import type { Place } from "./place.ts";
 

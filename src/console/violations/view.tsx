@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type * as z from "zod";
 import type { reportSchema } from "../../formats/violations/json.ts";
+import { counted } from "../../formats/words.ts";
 import { read } from "../gateway/client.ts";
 import { useLoading } from "../gateway/loading.ts";
 import { BarChart } from "../parts/bar-chart.tsx";
@@ -9,7 +10,6 @@ import { Evidence } from "../parts/evidence.tsx";
 import { Card, Heading } from "../parts/layout.tsx";
 import { Empty, Loaded, ProfileWarnings } from "../parts/states.tsx";
 import { Sentence } from "../parts/terms.tsx";
-import { counted } from "../parts/words.ts";
 import { useSession } from "../shell/session.tsx";
 
 const PAGE = 10;

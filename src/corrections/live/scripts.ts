@@ -1,6 +1,6 @@
-import { isWritableIri, writeTerm } from "../../formats/n-triples.ts";
 import { type Change, writeTransaction } from "../../formats/rdf-patch.ts";
 import type { Triple } from "../../logic/atom.ts";
+import { isWritableIri, writeTerm } from "../../logic/n-triples.ts";
 import { datatypeOf, isIri, languageOf, type Term, textOf } from "../../logic/term.ts";
 import type { Edit } from "../correction.ts";
 import { wantedFacts } from "../history/context.ts";

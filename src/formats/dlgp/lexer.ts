@@ -1,6 +1,6 @@
+import { hexOf } from "../../logic/n-triples.ts";
 import type { Position } from "../../logic/problem.ts";
 import { NAME_START_CHARS as LETTER, NAME_CHARS as WORD } from "../names.ts";
-import { hexOf } from "../text.ts";
 import { type Messages, quote } from "./messages.ts";
 
 /** Keeps the regular expressions' backtracking stacks small. */

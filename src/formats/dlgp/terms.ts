@@ -1,6 +1,6 @@
+import { isAbsoluteIri, resolveIri } from "../../logic/iri.ts";
+import { isWritableIri } from "../../logic/n-triples.ts";
 import { iri, literal, variable, XSD } from "../../logic/term.ts";
-import { isAbsoluteIri, resolveIri } from "../iri.ts";
-import { isWritableIri } from "../n-triples.ts";
 import { doubtNamespace, unknownPrefix } from "../namespaces.ts";
 
 import type { Lexer, Token } from "./lexer.ts";

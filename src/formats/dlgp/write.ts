@@ -1,7 +1,7 @@
 import type { Atom } from "../../logic/atom.ts";
 import { lookUp } from "../../logic/lists.ts";
+import { writeTerm } from "../../logic/n-triples.ts";
 import { datatypeOf, iri, isIri, isVariable, literal, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
-import { writeTerm } from "../n-triples.ts";
 import { shorthandOf } from "../shorthand.ts";
 import type { ConjunctiveQuery } from "./query.ts";
 

@@ -1,7 +1,7 @@
 import type { Quad } from "@rdfjs/types";
 import { DataFactory, Parser } from "n3";
+import { isAbsoluteIri } from "../../logic/iri.ts";
 import { type Position, positionAt, problemAt } from "../../logic/problem.ts";
-import { isAbsoluteIri } from "../iri.ts";
 import { unknownPrefix } from "../namespaces.ts";
 
 import { Limits, type Parsed } from "./parsed.ts";

@@ -1,7 +1,7 @@
 import type { Bindings, Triple } from "../../logic/atom.ts";
+import { isWritableIri } from "../../logic/n-triples.ts";
 import { Problem } from "../../logic/problem.ts";
 import { iri, literal, RDF, type Term, type Variable, variable } from "../../logic/term.ts";
-import { isWritableIri } from "../n-triples.ts";
 import { NC_NAME } from "../names.ts";
 
 export interface ReadOptions {

@@ -1,5 +1,7 @@
 import type { Triple } from "../../logic/atom.ts";
+import { isAbsoluteIri } from "../../logic/iri.ts";
 import { append } from "../../logic/lists.ts";
+import { writeTerm } from "../../logic/n-triples.ts";
 import { Problem } from "../../logic/problem.ts";
 import {
   blank,
@@ -12,8 +14,6 @@ import {
   type Term,
   textOf,
 } from "../../logic/term.ts";
-import { isAbsoluteIri } from "../iri.ts";
-import { writeTerm } from "../n-triples.ts";
 import { shorthandOf } from "../shorthand.ts";
 import { type Layouts, safeLabel } from "./layout.ts";
 

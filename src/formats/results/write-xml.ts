@@ -1,5 +1,5 @@
+import { hexOf } from "../../logic/n-triples.ts";
 import { datatypeOf, isBlank, isIri, languageOf, type Term, textOf } from "../../logic/term.ts";
-import { hexOf } from "../text.ts";
 import { inexpressible, type Layouts } from "./layout.ts";
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';

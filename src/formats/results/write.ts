@@ -1,5 +1,5 @@
+import { hexOf } from "../../logic/n-triples.ts";
 import type { Batches, Results } from "../../sparql/results.ts";
-import { hexOf } from "../text.ts";
 import { inexpressible, type Layout, type Layouts } from "./layout.ts";
 import { JSON_LD, N_TRIPLES, TURTLE } from "./write-graph.ts";
 import { SPARQL_JSON } from "./write-json.ts";

@@ -1,6 +1,6 @@
 import type { Path } from "../../logic/algebra.ts";
+import { isWritableIri } from "../../logic/n-triples.ts";
 import { datatypeOf, FALSE, isIri, isLiteral, languageOf, type Term, TRUE, textOf, XSD } from "../../logic/term.ts";
-import { isWritableIri } from "../n-triples.ts";
 import { readPath, showPath } from "./paths.ts";
 import type { ShapesGraph } from "./shapes-graph.ts";
 import { sh } from "./vocabulary.ts";

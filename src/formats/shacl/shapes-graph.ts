@@ -1,8 +1,8 @@
 import type { Graph } from "../../logic/graph.ts";
 import { append } from "../../logic/lists.ts";
+import { writeTerm } from "../../logic/n-triples.ts";
 import { Problem, type ProblemKind } from "../../logic/problem.ts";
 import { iri, isBlank, isIri, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
-import { writeTerm } from "../n-triples.ts";
 import { WELL_KNOWN_PREFIXES } from "../namespaces.ts";
 import { shorthandOf } from "../shorthand.ts";
 import { firstWarnings } from "../warnings.ts";

@@ -1,6 +1,6 @@
+import { isWritableIri } from "../../logic/n-triples.ts";
 import { Problem } from "../../logic/problem.ts";
 import { iri, type Term } from "../../logic/term.ts";
-import { isWritableIri } from "../n-triples.ts";
 import { closest } from "../suggest.ts";
 
 const MAX_LENGTH = 2048;

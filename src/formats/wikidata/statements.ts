@@ -1,6 +1,6 @@
+import { isWritableIri } from "../../logic/n-triples.ts";
 import { Problem } from "../../logic/problem.ts";
 import { parseJson } from "../json.ts";
-import { isWritableIri } from "../n-triples.ts";
 
 const MAX_ROWS = 200_000;
 const STATEMENT = /^(.*\/)entity\/statement\/([Pp]\d{1,12})-([\w-]{1,100})$/;

@@ -1,7 +1,7 @@
 import { parse as parseCsv } from "csv-parse/sync";
-import { resolveIri } from "../../../src/formats/iri.ts";
 import { readResults } from "../../../src/formats/results/read.ts";
 import type { Bindings } from "../../../src/logic/atom.ts";
+import { resolveIri } from "../../../src/logic/iri.ts";
 import { blank, iri, isIri, literal, type Term, textOf, variable } from "../../../src/logic/term.ts";
 import type { Answer } from "../../support/compare.ts";
 import { Graph, parseTriples } from "./files.ts";

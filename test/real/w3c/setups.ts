@@ -1,4 +1,4 @@
-import { writeTerm } from "../../../src/formats/n-triples.ts";
+import { writeTerm } from "../../../src/logic/n-triples.ts";
 import { isBlank } from "../../../src/logic/term.ts";
 import type { Quad, Test } from "./manifest.ts";
 import { outlineOf } from "./outline.ts";

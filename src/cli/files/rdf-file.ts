@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
 import { parse, type Quad, Store, type Term } from "oxigraph";
-import { located, positionAt } from "../logic/problem.ts";
-import { freeStore, loadDataset } from "./endpoint/dataset.ts";
+import { located, positionAt } from "../../logic/problem.ts";
+import { freeStore, loadDataset } from "../endpoint/dataset.ts";
 import { FORMATS, type RdfText, readRdfText } from "./rdf-text.ts";
 
 const OXIGRAPH_POSITION = /^Parser error (?:at|between) line (\d+) (?:between )?columns? (\d+)[^:]*: /;

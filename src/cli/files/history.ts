@@ -1,16 +1,16 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import type { PastCorrection } from "../corrections/correction.ts";
-import { type PastCorrections, pastCorrections } from "../corrections/history/past-corrections.ts";
-import type { Snapshot } from "../corrections/history/replay.ts";
-import { readPatch, type Transaction } from "../formats/rdf-patch.ts";
-import type { Triple } from "../logic/atom.ts";
-import { isBlank } from "../logic/term.ts";
-import type { CompiledProfile } from "../validate/profile.ts";
-import { readFacts } from "./file-graph.ts";
-import { nodeHost } from "./host.ts";
+import type { PastCorrection } from "../../corrections/correction.ts";
+import { type PastCorrections, pastCorrections } from "../../corrections/history/past-corrections.ts";
+import type { Snapshot } from "../../corrections/history/replay.ts";
+import { readPatch, type Transaction } from "../../formats/rdf-patch.ts";
+import type { Triple } from "../../logic/atom.ts";
+import { isBlank } from "../../logic/term.ts";
+import type { CompiledProfile } from "../../validate/profile.ts";
+import { nodeHost } from "../host.ts";
+import type { Progress } from "../progress.ts";
+import { readFacts } from "./graph.ts";
 import { readLines } from "./lines.ts";
-import type { Progress } from "./progress.ts";
 
 const PATCH = /\.(rdfp|rdfpatch|patch)(\.gz)?$/i;
 const NO_DATA = /^\.|^(readme|licen[cs]e)\b|\.(md|txt)$/i;

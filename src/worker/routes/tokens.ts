@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { checked, strictObject } from "../formats/schema.ts";
-import { Problem } from "../logic/problem.ts";
-import { issueToken, listTokens, revokeToken } from "../store/tokens.ts";
-import { ADMIN } from "./access.ts";
-import { readJson } from "./body.ts";
-import { operation } from "./operation.ts";
+import { checked, strictObject } from "../../formats/schema.ts";
+import { Problem } from "../../logic/problem.ts";
+import { issueToken, listTokens, revokeToken } from "../../store/tokens.ts";
+import { ADMIN } from "../access.ts";
+import { readJson } from "../body.ts";
+import { operation } from "../operation.ts";
 
 const MAX_REQUEST_BYTES = 1024;
 

@@ -1,16 +1,16 @@
 import * as z from "zod";
-import { FORMATS, type Format } from "../formats/results/write.ts";
-import { reportCsv } from "../formats/violations/csv.ts";
-import { reportJson, reportSchema } from "../formats/violations/json.ts";
-import { nextOffset, totalOf } from "../formats/violations/report.ts";
-import { reportGraph } from "../formats/violations/shacl.ts";
-import { Problem } from "../logic/problem.ts";
-import { readSelection, reportViolations } from "../validate/violation-report.ts";
-import { choose } from "./negotiation.ts";
-import { operation } from "./operation.ts";
-import { cache, format, page, pageUrl } from "./parameters.ts";
-import { respond } from "./respond.ts";
-import { withRun } from "./task.ts";
+import { FORMATS, type Format } from "../../formats/results/write.ts";
+import { reportCsv } from "../../formats/violations/csv.ts";
+import { reportJson, reportSchema } from "../../formats/violations/json.ts";
+import { nextOffset, totalOf } from "../../formats/violations/report.ts";
+import { reportGraph } from "../../formats/violations/shacl.ts";
+import { Problem } from "../../logic/problem.ts";
+import { readSelection, reportViolations } from "../../validate/violation-report.ts";
+import { choose } from "../negotiation.ts";
+import { operation } from "../operation.ts";
+import { cache, format, page, pageUrl } from "../parameters.ts";
+import { respond } from "../respond.ts";
+import { withRun } from "../task.ts";
 
 /** Parameters of the query routes that would change the answer. To pass over them would give a wrong report. */
 const NOT_TAKEN = ["constraints", "default-graph-uri", "named-graph-uri"];

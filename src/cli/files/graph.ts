@@ -1,11 +1,11 @@
 import { pathToFileURL } from "node:url";
 import type { Quad, Term as RdfTerm } from "@rdfjs/types";
-import { type FactSink, readPlainNQuads } from "../formats/n-quads.ts";
-import { decodeText } from "../formats/text.ts";
-import type { Triple } from "../logic/atom.ts";
-import { Graph } from "../logic/graph.ts";
-import { blank, iri, isBlank, literal, type Term } from "../logic/term.ts";
-import { linesOf } from "./file-lines.ts";
+import { type FactSink, readPlainNQuads } from "../../formats/n-quads.ts";
+import { decodeText } from "../../formats/text.ts";
+import type { Triple } from "../../logic/atom.ts";
+import { Graph } from "../../logic/graph.ts";
+import { blank, iri, isBlank, literal, type Term } from "../../logic/term.ts";
+import { linesOf } from "./line-runs.ts";
 import { formatByExtension, type RdfText, readRdfText } from "./rdf-text.ts";
 
 export async function readGraphFiles(paths: readonly string[]): Promise<{ name: string; graph: Graph }[]> {

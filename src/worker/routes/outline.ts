@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { isIri, RDF_TYPE, type Term, textOf } from "../logic/term.ts";
-import { hasReport } from "../store/reports.ts";
-import { operation } from "./operation.ts";
+import { isIri, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
+import { hasReport } from "../../store/reports.ts";
+import { operation } from "../operation.ts";
 
 const MAX_NAMES = 500;
 

@@ -1,16 +1,16 @@
 import type { Context } from "hono";
 import * as z from "zod";
-import { BASELINE_WORDS, FIX_ID, readFixId } from "../corrections/live/fix-id.ts";
-import { ruleId } from "../corrections/rule.ts";
-import { describeRule } from "../corrections/words.ts";
-import { checked, strictObject } from "../formats/schema.ts";
-import { Problem } from "../logic/problem.ts";
-import { approvalByRule, approvalOf, listReviews, saveReview } from "../store/reviews.ts";
-import { StoredRules } from "../store/stored-rules.ts";
-import { authenticate, bearerOf, profileName, requireOwner } from "./access.ts";
-import { readJson } from "./body.ts";
-import type { AppEnv } from "./env.ts";
-import { operation } from "./operation.ts";
+import { BASELINE_WORDS, FIX_ID, readFixId } from "../../corrections/live/fix-id.ts";
+import { ruleId } from "../../corrections/rule.ts";
+import { describeRule } from "../../corrections/words.ts";
+import { checked, strictObject } from "../../formats/schema.ts";
+import { Problem } from "../../logic/problem.ts";
+import { approvalByRule, approvalOf, listReviews, saveReview } from "../../store/reviews.ts";
+import { StoredRules } from "../../store/stored-rules.ts";
+import { authenticate, bearerOf, profileName, requireOwner } from "../access.ts";
+import { readJson } from "../body.ts";
+import type { AppEnv } from "../env.ts";
+import { operation } from "../operation.ts";
 
 const MAX_BODY_BYTES = 4096;
 const LATEST = 1000;

@@ -1,13 +1,13 @@
-import { bestFixes, fixLines, fixMembers, rejectedWithFixesSchema } from "../corrections/live/best-fixes.ts";
-import { Problem } from "../logic/problem.ts";
-import { StoredRules } from "../store/stored-rules.ts";
-import { rejectedAnswers } from "../validate/rejected.ts";
-import { writeRejectedJson, writeRejectedText } from "../validate/rejected-document.ts";
-import { prefersText } from "./negotiation.ts";
-import { operation } from "./operation.ts";
-import { choice, lenientPage } from "./parameters.ts";
-import { queryParameters } from "./protocol.ts";
-import { withTask } from "./task.ts";
+import { bestFixes, fixLines, fixMembers, rejectedWithFixesSchema } from "../../corrections/live/best-fixes.ts";
+import { Problem } from "../../logic/problem.ts";
+import { StoredRules } from "../../store/stored-rules.ts";
+import { rejectedAnswers } from "../../validate/rejected.ts";
+import { writeRejectedJson, writeRejectedText } from "../../validate/rejected-document.ts";
+import { prefersText } from "../negotiation.ts";
+import { operation } from "../operation.ts";
+import { choice, lenientPage } from "../parameters.ts";
+import { queryParameters } from "../protocol.ts";
+import { withTask } from "../task.ts";
 
 export const rejected = operation({
   id: "rejected",

@@ -1,15 +1,15 @@
 import * as z from "zod";
-import { constraintGroup } from "../corrections/groups.ts";
-import { ruleSetSchema } from "../corrections/live/document.ts";
-import { hasEdit } from "../corrections/rule.ts";
-import { readRuleFile, shardWarnings, streamRuleFile } from "../corrections/rule-file.ts";
-import { Problem } from "../logic/problem.ts";
-import { compiledVersion } from "../store/profiles.ts";
-import { deleteRules, type RulesPointer, saveRules } from "../store/rules.ts";
-import { StoredRules } from "../store/stored-rules.ts";
-import { readSelection } from "../validate/violation-report.ts";
-import { streamBody } from "./body.ts";
-import { operation } from "./operation.ts";
+import { constraintGroup } from "../../corrections/groups.ts";
+import { ruleSetSchema } from "../../corrections/live/document.ts";
+import { hasEdit } from "../../corrections/rule.ts";
+import { readRuleFile, shardWarnings, streamRuleFile } from "../../corrections/rule-file.ts";
+import { Problem } from "../../logic/problem.ts";
+import { compiledVersion } from "../../store/profiles.ts";
+import { deleteRules, type RulesPointer, saveRules } from "../../store/rules.ts";
+import { StoredRules } from "../../store/stored-rules.ts";
+import { readSelection } from "../../validate/violation-report.ts";
+import { streamBody } from "../body.ts";
+import { operation } from "../operation.ts";
 import { selection } from "./violations.ts";
 
 /** Cloudflare's own limit on its smaller plans. */

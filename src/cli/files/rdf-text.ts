@@ -1,6 +1,6 @@
 import { SaxesParser } from "@rubensworks/saxes";
-import { decodeText } from "../formats/text.ts";
-import { MAX_TEXT_BYTES, readBytes } from "./files.ts";
+import { decodeText } from "../../formats/text.ts";
+import { MAX_TEXT_BYTES, readBytes } from "./read.ts";
 
 /** A little under the longest string that Node can hold. */
 const MAX_RDF_BYTES = 500 * 1024 * 1024;

@@ -1,12 +1,14 @@
-import { datatypeOf, isIri, isLiteral, languageOf, type Term, textOf } from "../logic/term.ts";
 import { isAbsoluteIri } from "./iri.ts";
-import { hexOf } from "./text.ts";
+import { datatypeOf, isIri, isLiteral, languageOf, type Term, textOf } from "./term.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the grammar's IRIREF excludes exactly these
 const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\]/g;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: control characters are what is being escaped
 const NOT_IN_STRING = /["\\\x00-\x1f]|(?<=\\)[uU]/g;
 const SHORT_ESCAPES: Record<string, string> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+/** As `U+` and `\u` take it. */
+export const hexOf = (char: string): string => (char.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
 
 const codePoint = (char: string): string => `\\u${hexOf(char)}`;
 

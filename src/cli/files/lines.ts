@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { decodeText } from "../formats/text.ts";
-import { linesOf } from "./file-lines.ts";
-import { readBytes } from "./files.ts";
+import { decodeText } from "../../formats/text.ts";
+import { linesOf } from "./line-runs.ts";
+import { readBytes } from "./read.ts";
 
 /** UTF-16 is read whole, since its lines cannot be told apart by bytes. */
 const MAX_UTF16_BYTES = 500 * 1024 * 1024;

@@ -1,15 +1,15 @@
-import { FORMATS } from "../formats/results/write.ts";
-import type { Form } from "../logic/algebra.ts";
-import { answerOverRepairs } from "../repairs/live/answer.ts";
-import type { Results } from "../sparql/results.ts";
-import { answer } from "../validate/answer.ts";
-import { negotiate } from "./negotiation.ts";
-import { operation } from "./operation.ts";
-import { format } from "./parameters.ts";
-import { queryParameters } from "./protocol.ts";
-import { respond } from "./respond.ts";
-import { describeService } from "./service-description.ts";
-import { endpointUrl, withTask } from "./task.ts";
+import { FORMATS } from "../../formats/results/write.ts";
+import type { Form } from "../../logic/algebra.ts";
+import { answerOverRepairs } from "../../repairs/live/answer.ts";
+import type { Results } from "../../sparql/results.ts";
+import { answer } from "../../validate/answer.ts";
+import { negotiate } from "../negotiation.ts";
+import { operation } from "../operation.ts";
+import { format } from "../parameters.ts";
+import { queryParameters } from "../protocol.ts";
+import { respond } from "../respond.ts";
+import { describeService } from "../service-description.ts";
+import { endpointUrl, withTask } from "../task.ts";
 
 const RESULT_TYPES: Record<Form["type"], Results["type"]> = {
   select: "bindings",

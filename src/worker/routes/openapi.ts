@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { VERSION } from "../sources/user-agent.ts";
-import { type Content, type Operation, operation, pathsOf, takesForm } from "./operation.ts";
-import { problemSchema } from "./problems.ts";
-import { gatewayUrl } from "./urls.ts";
+import { VERSION } from "../../sources/user-agent.ts";
+import { type Content, type Operation, operation, pathsOf, takesForm } from "../operation.ts";
+import { problemSchema } from "../problems.ts";
+import { gatewayUrl } from "../urls.ts";
 
 type Json = Record<string, unknown>;
 

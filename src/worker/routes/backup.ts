@@ -1,9 +1,9 @@
 import * as z from "zod";
-import { checked, strictObject } from "../formats/schema.ts";
-import { BATCH, readRecords, recordSchema, writeRecords } from "../store/backup.ts";
-import { readJson } from "./body.ts";
-import { operation } from "./operation.ts";
-import { choice } from "./parameters.ts";
+import { checked, strictObject } from "../../formats/schema.ts";
+import { BATCH, readRecords, recordSchema, writeRecords } from "../../store/backup.ts";
+import { readJson } from "../body.ts";
+import { operation } from "../operation.ts";
+import { choice } from "../parameters.ts";
 
 /** A batch, and the largest record that can end it. */
 const MAX_RESTORE_BYTES = 24 * 1024 * 1024;

@@ -1,9 +1,44 @@
-import { accessSync, constants, statSync } from "node:fs";
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
-import { replaceFile } from "../files.ts";
+import { causeOf } from "./read.ts";
 
 const PART_LENGTH = 1 << 16;
+
+type Part = string | Uint8Array;
+
+/** The file is either as it was or whole, whenever the process ends. If `text` throws, that error is passed on. */
+export async function replaceFile(
+  path: string,
+  text: string | Iterable<Part> | AsyncIterable<Part>,
+  mode?: number,
+): Promise<void> {
+  const draft = `${path}.${process.pid}.new`;
+  try {
+    // A pipe or a device, such as /dev/null, must stay what it is.
+    const isSpecial = statSync(path, { throwIfNoEntry: false })?.isFile() === false;
+    const file = openSync(isSpecial ? path : draft, "w", mode);
+    try {
+      for await (const part of typeof text === "string" ? [text] : text) writeFileSync(file, part);
+    } finally {
+      closeSync(file);
+    }
+    if (!isSpecial) renameSync(draft, path);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft);
+    throw (error as NodeJS.ErrnoException).syscall ? new Error(`Cannot write ${path}: ${causeOf(error)}.`) : error;
+  }
+}
 
 /** The same for two names of one file, links included. */
 function identityOf(path: string): string {
@@ -36,11 +71,11 @@ export function checkOutputs(outputs: Readonly<Record<string, string | undefined
 export const extensionOf = (path: string): string => /\.(\w+?)(\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? "";
 
 /** Packs the parts if the name ends in `.gz`. Gzip files may be joined, so each part is packed by itself. */
-export function writeParts(path: string, parts: Iterable<string | Uint8Array>): void {
+export function writeParts(path: string, parts: Iterable<string | Uint8Array>): Promise<void> {
   function* packed(): Generator<Uint8Array> {
     for (const part of parts) yield gzipSync(part);
   }
-  replaceFile(path, /\.gz$/i.test(path) ? packed() : parts);
+  return replaceFile(path, /\.gz$/i.test(path) ? packed() : parts);
 }
 
 /** Joins lines into parts that are worth a write each. */

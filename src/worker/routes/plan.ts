@@ -1,14 +1,14 @@
 import * as z from "zod";
-import { answerOverRepairs, explainConflicts, planOverRepairs } from "../repairs/live/answer.ts";
-import type { Results } from "../sparql/results.ts";
-import { answer } from "../validate/answer.ts";
-import { type Attempt, persevere } from "../validate/attempts.ts";
-import { explainPlan, planSchema } from "../validate/explain-plan.ts";
-import { type Plan, plan } from "../validate/plan.ts";
-import { operation } from "./operation.ts";
-import { choice } from "./parameters.ts";
-import { queryParameters } from "./protocol.ts";
-import { withTask } from "./task.ts";
+import { answerOverRepairs, explainConflicts, planOverRepairs } from "../../repairs/live/answer.ts";
+import type { Results } from "../../sparql/results.ts";
+import { answer } from "../../validate/answer.ts";
+import { type Attempt, persevere } from "../../validate/attempts.ts";
+import { explainPlan, planSchema } from "../../validate/explain-plan.ts";
+import { type Plan, plan } from "../../validate/plan.ts";
+import { operation } from "../operation.ts";
+import { choice } from "../parameters.ts";
+import { queryParameters } from "../protocol.ts";
+import { withTask } from "../task.ts";
 
 const amounts = z.object({ subrequests: z.number(), rows: z.number(), steps: z.number() });
 const sent = z.object({ source: z.string(), purpose: z.string(), sparql: z.string(), rows: z.int(), ms: z.number() });

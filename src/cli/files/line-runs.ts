@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { unreadable } from "./files.ts";
+import { unreadable } from "./read.ts";
 
 const CHUNK_BYTES = 256 * 1024;
 const MAX_LINE_MIB = 64;

@@ -1,6 +1,6 @@
 import { LRUCache } from "lru-cache";
-import type { Entities } from "../corrections/rows.ts";
-import type { Triple } from "../logic/atom.ts";
+import type { Entities } from "../../corrections/rows.ts";
+import type { Triple } from "../../logic/atom.ts";
 import { readUtf8 } from "./lines.ts";
 
 const [LF, CR] = [0x0a, 0x0d];

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { issueReadKey, revokeReadKey } from "../store/read-keys.ts";
-import { profileName } from "./access.ts";
-import { operation } from "./operation.ts";
-import { endpointOf } from "./urls.ts";
+import { issueReadKey, revokeReadKey } from "../../store/read-keys.ts";
+import { profileName } from "../access.ts";
+import { operation } from "../operation.ts";
+import { endpointOf } from "../urls.ts";
 
 export const readKeys = [
   operation({
