@@ -4,7 +4,7 @@ import { compareWithShaclEngine } from "./check.ts";
 import { measureCleaning } from "./cleanup.ts";
 import { measureExplaining } from "./explain.ts";
 import { compareWithComunica } from "./federation.ts";
-import { compareMiningWithParsing, measureFixes } from "./fixes.ts";
+import { measureFixes } from "./fixes.ts";
 import { measureLoad } from "./load.ts";
 import { measureMemory } from "./memory.ts";
 import { measureCorrections, measureMining } from "./mining.ts";
@@ -24,7 +24,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   federation: compareWithComunica,
   check: compareWithShaclEngine,
   explain: measureExplaining,
-  history: compareMiningWithParsing,
+
   fixes: measureFixes,
   cleanup: measureCleaning,
   scale: measureGrowth,

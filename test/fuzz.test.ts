@@ -9,7 +9,6 @@ import { parseJson } from "../src/formats/json.ts";
 import { readPlainNQuads } from "../src/formats/n-quads.ts";
 import { WELL_KNOWN_PREFIXES } from "../src/formats/namespaces.ts";
 import { readRdf } from "../src/formats/rdf.ts";
-import { readResults } from "../src/formats/results/read.ts";
 import { portableRegex } from "../src/formats/shacl/regex.ts";
 import { decodeText } from "../src/formats/text.ts";
 import { readEntity } from "../src/formats/violations/entity.ts";
@@ -23,6 +22,7 @@ import { isAllowed, parseAllowList } from "../src/sources/allow-list.ts";
 import { parseQuery } from "../src/sparql/parse.ts";
 import { printQuery } from "../src/sparql/print.ts";
 import { compileProfile, type Profile, parseProfile } from "../src/validate/profile.ts";
+import { readStream } from "./support/body.ts";
 import { type Mutant, mutants } from "./support/fuzz/mutator.ts";
 import * as samples from "./support/fuzz/samples.ts";
 import { search } from "./support/random/agreement.ts";
@@ -94,7 +94,7 @@ async function results({ bytes }: Mutant): Promise<void> {
         at += size;
       },
     });
-    const answer = await readResults(body, "text/turtle", { blank });
+    const answer = await readStream(body, "text/turtle", { blank });
     if (answer.type === "boolean") return answer.value;
     const items: unknown[] = [];
     for await (const batch of answer.type === "graph" ? answer.triples : answer.rows) items.push(...batch);

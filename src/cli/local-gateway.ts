@@ -12,7 +12,7 @@ import { putProfile } from "./profile.ts";
 import { underFileNames } from "./profile-options.ts";
 import { startWorker } from "./runtime.ts";
 
-export interface LocalGateway {
+interface LocalGateway {
   readonly port: number;
   readonly state?: string | undefined;
   readonly rateLimit?: number | undefined;

@@ -4,7 +4,7 @@ import { warn } from "./output.ts";
 import { readPorts, writePorts } from "./ports.ts";
 import { endpointsAmong, filesAmong } from "./sources.ts";
 
-export interface OpenSources {
+interface OpenSources {
   /** One for each source, be it an endpoint or a file. */
   readonly urls: readonly string[];
   readonly files: readonly FileEndpoint[];

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { replaceFile } from "./files/write.ts";
 
 /** The port that each file was served on, by its absolute path. Stored profiles name files by these ports. */
-export type Ports = Record<string, number>;
+type Ports = Record<string, number>;
 
 const portsFile = z.object({ format: z.literal(1), ports: z.record(z.string(), z.int()) });
 

@@ -5,7 +5,7 @@ const REDRAW_MS = 100;
 const LOG_MS = 10_000;
 const ERASE_LINE = "\r\x1b[K";
 
-export interface Screen {
+interface Screen {
   readonly isTTY?: boolean;
   readonly columns?: number;
   write(text: string): unknown;

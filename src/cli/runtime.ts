@@ -19,7 +19,7 @@ const CONSOLE: WorkerOptions = {
 /** A terminal is no place for a line a request, and workerd alone has ten times an isolate's memory. */
 const LOCAL_DEFAULTS = { WINNOW_LOG: "errors", WINNOW_MAX_SHARED_ROWS: "5000000" };
 
-export interface RuntimeOptions {
+interface RuntimeOptions {
   /** 0 takes any free port. */
   readonly port: number;
   /** The Worker's variables and secrets. */

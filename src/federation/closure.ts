@@ -7,7 +7,7 @@ import { expandPath } from "../sparql/paths.ts";
 import type { Federation } from "./federation.ts";
 import { alwaysBound, type Table } from "./tables.ts";
 
-export interface Walker extends Pick<Federation, "tables" | "budget"> {
+interface Walker extends Pick<Federation, "tables" | "budget"> {
   readonly solve: (pattern: Pattern, hints?: Table) => Promise<Table>;
 }
 

@@ -26,13 +26,17 @@ export const column = (index: number): Variable => `?c${index}`;
 
 /** SPARQL's operators and functions, computed by Oxigraph over rows of terms. */
 export class Oxigraph {
-  /** One moment for the whole query. */
-  readonly now = literal(new Date().toISOString(), { datatype: `${XSD}dateTime` });
+  private readonly start = Date.now();
   constructor(
     private readonly createStore: () => Store,
     private readonly budget: Budget,
     private readonly base: string | undefined,
   ) {}
+
+  /** One moment for the whole query. */
+  get now(): Term {
+    return literal(new Date(this.start).toISOString(), { datatype: `${XSD}dateTime` });
+  }
 
   /** The value of `expression` for each row; undefined where it is an error. */
   compute(expression: Expression, rows: readonly Row[]): (Term | undefined)[] {

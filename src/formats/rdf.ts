@@ -14,7 +14,7 @@ const NO_BASE = "http://no-base.invalid/";
 /** `turtle` takes in N-Triples, N-Quads and TriG, whose graphs are merged. */
 type RdfFormat = "turtle" | "rdfxml";
 
-export interface RdfOptions {
+interface RdfOptions {
   /** Names the text in messages. */
   readonly name: string;
   readonly base?: string | undefined;
@@ -23,7 +23,7 @@ export interface RdfOptions {
   readonly without?: readonly string[];
 }
 
-export interface RdfDocument {
+interface RdfDocument {
   readonly graph: Graph;
   readonly prefixes: Record<string, string>;
 }

@@ -13,7 +13,11 @@ export const chunks = <T>(items: readonly T[], size: number): T[][] =>
   Array.from({ length: Math.ceil(items.length / size) }, (_, index) => items.slice(index * size, (index + 1) * size));
 
 /** The value of `key`, which is made if there is none yet. */
-export function lookUp<K, V>(map: Map<K, V>, key: K, make: () => NoInfer<V>): V {
+export function lookUp<K, V>(
+  map: { get(key: K): V | undefined; set(key: K, value: V): unknown },
+  key: K,
+  make: () => NoInfer<V>,
+): V {
   let value = map.get(key);
   if (value === undefined) {
     value = make();

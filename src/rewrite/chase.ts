@@ -27,7 +27,7 @@ export interface Obligation {
   readonly firing: Firing;
 }
 
-export interface Chased {
+interface Chased {
   /** Every match made of valid facts meets it, and one that meets it and passes `remaining` is made of valid facts. */
   readonly condition: Formula;
   readonly remaining: readonly Obligation[];

@@ -6,7 +6,7 @@ import type { Rewriting } from "./rewrite.ts";
 import type { Triggers } from "./triggers.ts";
 
 /** Where a pattern stands: under which GRAPH, and whether inside EXISTS. */
-export interface Place {
+interface Place {
   readonly graph: Term | undefined;
   readonly nested: boolean;
 }

@@ -40,8 +40,8 @@ function parsePrefix(text: string): Prefix {
 }
 
 export function isAllowed(list: AllowList, url: string | URL): boolean {
-  if (!URL.canParse(String(url))) return false;
-  const { protocol, hostname, port, pathname } = new URL(url);
+  if (typeof url === "string") return URL.canParse(url) && isAllowed(list, new URL(url));
+  const { protocol, hostname, port, pathname } = url;
   return list.some(
     (prefix) =>
       prefix.protocol === protocol &&

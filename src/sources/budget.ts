@@ -22,7 +22,7 @@ const ADVICE: Record<keyof Limits, string> = {
   steps: "Narrow the query or add a LIMIT, or ask the operator for more (WINNOW_MAX_STEPS).",
 };
 
-export function overBudget(what: keyof Limits, limit: number): Problem {
+function overBudget(what: keyof Limits, limit: number): Problem {
   return new Problem("over-budget", `The query needs more than its budget of ${limit} ${what}. ${ADVICE[what]}`);
 }
 

@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import { sha256 } from "../formats/hash.ts";
 import type { Budget } from "./budget.ts";
 
-export interface Entry {
+interface Entry {
   /** An entry keeps its age when it moves from one cache to the other. */
   readonly storedAt: number;
   readonly json: string;

@@ -3,6 +3,7 @@ import { safeLabel } from "../formats/results/layout.ts";
 import { readResults } from "../formats/results/read.ts";
 import type { Query, Select } from "../logic/algebra.ts";
 import type { Bindings, Triple } from "../logic/atom.ts";
+import { lookUp } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, type Term } from "../logic/term.ts";
 import { printQuery } from "../sparql/print.ts";
@@ -28,14 +29,14 @@ export interface SentQuery {
 }
 
 /** What the endpoints of one request share. */
-export interface Link extends Pick<Query, "dataset" | "base"> {
+interface Link extends Pick<Query, "dataset" | "base"> {
   readonly network: Network;
   readonly budget: Budget;
   readonly signal: AbortSignal;
   readonly trace: SentQuery[];
 }
 
-export interface Reply<T> {
+interface Reply<T> {
   readonly results: T;
   /** The source says that it stopped at its row cap. */
   readonly flagged: boolean;
@@ -43,22 +44,28 @@ export interface Reply<T> {
 
 type Of<Type> = Extract<Results, { type: Type }>;
 
+const names = new WeakMap<Source, string>();
+
 /** One source, for the length of one request. */
 export class Endpoint {
   readonly name: string;
   /** Tells apart, in caches, everything that can change what the source answers. */
   readonly identity: string;
-  /** Runs work within the source's limit on concurrency. */
-  readonly queue: LimitFunction;
+  private limit?: LimitFunction;
   isVirtuoso = false;
 
   constructor(
     readonly source: Source,
     readonly link: Link,
   ) {
-    this.name = nameOf(source);
+    this.name = lookUp(names, source, () => nameOf(source));
     this.identity = JSON.stringify([source.url, source.headers]);
-    this.queue = pLimit(source.concurrency);
+  }
+
+  /** Runs work within the source's limit on concurrency. */
+  queue<T>(work: () => Promise<T> | T): Promise<T> {
+    this.limit ??= pLimit(this.source.concurrency);
+    return this.limit(work);
   }
 
   print(select: Select): string {

@@ -1,3 +1,4 @@
+import type { Body } from "../formats/results/read.ts";
 import { Problem } from "../logic/problem.ts";
 import type { Budget } from "./budget.ts";
 import { Refusal, redact, sourceFailed } from "./failures.ts";
@@ -18,7 +19,7 @@ export interface Network {
   readonly userAgent: string;
 }
 
-export interface Exchange {
+interface Exchange {
   readonly source: Source;
   readonly network: Network;
   readonly budget: Budget;
@@ -32,7 +33,7 @@ export interface Exchange {
 }
 
 /** POSTs a query and returns a response that claims to be whole. Its body fails with a `Problem` if the source stalls. */
-export async function post(exchange: Exchange): Promise<{ headers: Headers; body: ReadableStream<Uint8Array> }> {
+export async function post(exchange: Exchange): Promise<{ headers: Headers; body: Body }> {
   const { source, signal } = exchange;
   let { url, form } = target(exchange);
   let [redirects, retries, waited, reconnected] = [0, 0, 0, false];
@@ -53,7 +54,7 @@ export async function post(exchange: Exchange): Promise<{ headers: Headers; body
     if (status === 200 && !headers.has("X-SQL-State")) return { headers, body };
     const location = REDIRECTS.has(status) && headers.get("Location");
     if (!location && !BUSY.has(status)) throw await failure(source, response, body);
-    await body.cancel();
+    body.cancel();
     if (location) {
       if (++redirects > MAX_REDIRECTS) throw sourceFailed(source, `redirected more than ${MAX_REDIRECTS} times.`);
       url = redirected(exchange, url, location);
@@ -93,7 +94,9 @@ async function send(
   }
   signal.throwIfAborted();
   budget.spend("subrequests");
-  const headers = new Headers(url.origin === new URL(source.url).origin ? source.headers : {});
+  const headers = new Headers(
+    url.href === source.url || url.origin === new URL(source.url).origin ? source.headers : {},
+  );
   if (!headers.has("User-Agent")) headers.set("User-Agent", network.userAgent);
   headers.set("Accept", accept);
   headers.set("Content-Type", "application/x-www-form-urlencoded");
@@ -113,14 +116,9 @@ function retryAfter(headers: Headers): number | undefined {
   return delay > 0 ? delay : undefined;
 }
 
-async function failure(
-  source: Source,
-  { status, headers }: Response,
-  body: ReadableStream<Uint8Array>,
-): Promise<Problem> {
-  const reader = body.getReader();
-  const { value } = await reader.read().catch(() => ({ value: undefined }));
-  await reader.cancel().catch(() => {});
+async function failure(source: Source, { status, headers }: Response, body: Body): Promise<Problem> {
+  const value = await body.read().catch(() => undefined);
+  body.cancel();
   if (status === 206 || status === 200) {
     const sign = status === 206 ? "status 206" : `X-SQL-State: ${headers.get("X-SQL-State")}`;
     return sourceFailed(source, `gave only part of its answer (${sign}). Narrow the query.`, "source-timeout");

@@ -16,7 +16,7 @@ export interface Prologue {
 }
 
 /** `kind` is a terminal of the grammar. */
-export interface Token {
+interface Token {
   readonly kind: string;
   readonly text: string;
 }

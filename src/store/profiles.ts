@@ -21,7 +21,7 @@ export interface Pointer {
   readonly updated: string;
 }
 
-export interface StoredProfile {
+interface StoredProfile {
   readonly pointer: Pointer;
   readonly profile: Profile;
 }
@@ -59,7 +59,7 @@ export async function compiledVersion(kv: KVNamespace, pointer: Pointer): Promis
   return compiled;
 }
 
-export interface NewVersion {
+interface NewVersion {
   readonly profile: Profile;
   readonly compiled: CompiledProfile;
   /** Becomes the owner of a new profile. */

@@ -28,7 +28,7 @@ export async function readRecent<T extends object>(kv: KVNamespace, key: string)
   return record;
 }
 
-export interface WriteOptions {
+interface WriteOptions {
   /** Copies the record into KV's metadata, which holds 1,024 bytes, so that `list` needs no read for it. */
   readonly listed?: boolean;
   /** Seconds until KV deletes the record. */

@@ -7,6 +7,6 @@ export const randomHex = (bytes: number): string => toHex(crypto.getRandomValues
 export const hashOf = sha256;
 
 /** Compares in constant time. */
-export async function hasHash(secret: string, hash: string): Promise<boolean> {
-  return timingSafeEqual(await hashOf(secret), hash, String);
-}
+export const isSame = (given: string, secret: string): Promise<boolean> => timingSafeEqual(given, secret, String);
+
+export const hasHash = async (secret: string, hash: string): Promise<boolean> => isSame(await hashOf(secret), hash);

@@ -11,7 +11,7 @@ interface TokenRecord {
   readonly created: string;
 }
 
-export interface TokenSummary {
+interface TokenSummary {
   readonly id: string;
   readonly user: string;
   readonly created: string;

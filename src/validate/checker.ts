@@ -16,7 +16,7 @@ import { type Check, fail, type Need, support } from "./verdicts.ts";
 /** Carries a fact's graph under `GRAPH ?g`. Constraints' own variables start with a capital. */
 const GRAPH = "?graph";
 
-export interface CheckerOptions {
+interface CheckerOptions {
   readonly triggers: Triggers;
   readonly cascade: boolean;
   /** Fetch whole matches, and keep what it takes to say why a check failed. */

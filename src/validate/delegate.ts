@@ -11,7 +11,7 @@ import { integrate, isOnlyRemote, readsOf } from "./integration.ts";
 import type { Validation } from "./prepare.ts";
 
 /** Either the one query that gives the valid answers, or why there is none. */
-export type Delegation = { readonly endpoint: Endpoint; readonly select: Select } | { readonly obstacle: string };
+type Delegation = { readonly endpoint: Endpoint; readonly select: Select } | { readonly obstacle: string };
 
 /** Rewrites a whole query for the one source that can answer it and decide its constraints. */
 export function delegate(query: Select, task: Validation, federation: Federation): Delegation {

@@ -7,13 +7,14 @@ import { type Position, problemAt } from "../logic/problem.ts";
 import { mapTerms, termsIn } from "../logic/rename.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
 import { namespaceOf } from "../sources/probes.ts";
-import { type ParsedQuery, parseQuery } from "../sparql/parse.ts";
+import type { ParsedQuery } from "../sparql/parse.ts";
+import { parseRecent } from "../sparql/recent.ts";
 import { type CompiledProfile, dlgpOptions } from "./profile.ts";
 import { agreedSpellings, type Rulebook, rulebookOf, withConstraints } from "./rulebook.ts";
 import type { Run } from "./run.ts";
 
 export const STRATEGIES = ["auto", "rewrite", "inline", "auxiliary"] as const;
-export type Strategy = (typeof STRATEGIES)[number];
+type Strategy = (typeof STRATEGIES)[number];
 
 export interface QueryRequest {
   readonly text: string;
@@ -71,10 +72,10 @@ async function read(
 ): Promise<Pick<Task, "query" | "hidden" | "verbatim">> {
   if (isDlgpQuery(text))
     return { query: parseDlgpQuery(text, dlgpOptions(profile, "query")), hidden: "?_", verbatim: undefined };
-  const parsed = parseQuery(text, { base });
+  const parsed = parseRecent(text, { base });
   if (parsed.undeclared.size === 0) return { ...parsed, verbatim: parsed.portable ? text : undefined };
   const { prefixes, prologue } = await resolvePrefixes(parsed, profile, run.connect().endpoints, run);
-  return { ...parseQuery(text, { base, prefixes }), verbatim: parsed.portable ? prologue + text : undefined };
+  return { ...parseRecent(text, { base, prefixes }), verbatim: parsed.portable ? prologue + text : undefined };
 }
 
 /** A constraint cannot be matched against `wdt:P31` until it is known what the source means by `wdt:`. */

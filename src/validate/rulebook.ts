@@ -53,9 +53,10 @@ async function respelt<T>(value: T, run: Run): Promise<T> {
 /** A store that holds 1.50 as 1.5 matches either, so the gateway has to compare with 1.5 to reach the same verdict. */
 export async function agreedSpellings(terms: readonly Term[], run: Run): Promise<Map<Term, Term>> {
   const literals = terms.filter(hasVariants);
+  if (literals.length === 0) return new Map();
   const { endpoints, files } = run.connect();
   // Files keep every spelling.
-  if (literals.length === 0 || files.length > 0) return new Map();
+  if (files.length > 0) return new Map();
   const batches = chunks(literals, LITERALS_PER_REQUEST);
   const [first = [], ...others] = await Promise.all(
     endpoints.map(async (endpoint) => {

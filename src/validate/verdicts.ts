@@ -9,7 +9,7 @@ export interface Check {
   witnesses?: Witness[];
 }
 
-export interface Failure {
+interface Failure {
   readonly check: Check;
   /** Kept only when reasons are wanted. */
   readonly match?: Bindings | undefined;
@@ -27,7 +27,7 @@ export interface Need {
 }
 
 /** A match of a head. It stands while its own facts pass their checks. */
-export interface Witness {
+interface Witness {
   readonly need: Need;
   /** The check that it fell by. That one failed before any check that this witness supported, so reasons never loop. */
   felledBy?: Check | undefined;

@@ -32,7 +32,7 @@ export interface Page {
 }
 
 /** A match of a constraint's body in F for which no head matches in F. */
-export interface Violation extends Breach {
+interface Violation extends Breach {
   readonly facts: readonly Evidence[];
   /** The minimal sets of stated facts that give the body's facts. */
   readonly supports: readonly (readonly Triple[])[];

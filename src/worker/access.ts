@@ -3,7 +3,7 @@ import { createMiddleware } from "hono/factory";
 import { Problem } from "../logic/problem.ts";
 import { compiledVersion, type Pointer, readPointer, recentPointer } from "../store/profiles.ts";
 import { isReadKey } from "../store/read-keys.ts";
-import { hasHash, hashOf } from "../store/secrets.ts";
+import { isSame } from "../store/secrets.ts";
 import { userOfToken } from "../store/tokens.ts";
 import type { AppEnv } from "./env.ts";
 
@@ -72,7 +72,7 @@ export async function bearerOf(c: Context<AppEnv>): Promise<string | undefined> 
   const token = tokenOf(c);
   if (c.var.user || !token) return c.var.user;
   const adminToken = c.env.WINNOW_ADMIN_TOKEN?.trim();
-  const isAdmin = adminToken && (await hasHash(token, await hashOf(adminToken)));
+  const isAdmin = adminToken && (await isSame(token, adminToken));
   const user = isAdmin ? ADMIN : await userOfToken(c.env.STORE, token);
   if (user) c.set("user", user);
   return user;

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
-import { cors } from "hono/cors";
 import { consoleFile } from "./console.ts";
+import { anyOrigin } from "./cors.ts";
 import type { AppEnv } from "./env.ts";
 import { logged } from "./log.ts";
 import { mount, type Operation } from "./operation.ts";
@@ -46,23 +46,7 @@ const OPERATIONS: readonly Operation[] = [
 
 export const app = new Hono<AppEnv>();
 
-app.use(logged, relayed);
-// Any origin may call: callers prove who they are with a token or a key, never with a cookie.
-app.use(
-  cors({
-    allowMethods: ["GET", "HEAD", "POST", "PUT", "DELETE"],
-    exposeHeaders: [
-      "Server-Timing",
-      "ETag",
-      "Winnow-Warning",
-      "Winnow-Violations",
-      "Link",
-      "Retry-After",
-      "X-Request-Id",
-    ],
-    maxAge: 86_400,
-  }),
-);
+app.use(logged, relayed, anyOrigin);
 
 for (const stated of OPERATIONS) mount(app, stated);
 

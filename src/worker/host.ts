@@ -1,6 +1,7 @@
 import type { Context } from "hono";
 import { createStore } from "#oxigraph";
-import { isAllowed, parseAllowList } from "../sources/allow-list.ts";
+import { lookUp } from "../logic/lists.ts";
+import { type AllowList, isAllowed, parseAllowList } from "../sources/allow-list.ts";
 import { type Limits, PRESETS } from "../sources/budget.ts";
 import { type Caches, memoryCache } from "../sources/cache.ts";
 import { RowPool } from "../sources/row-pool.ts";
@@ -12,11 +13,12 @@ const CACHED_CHARACTERS = 8_000_000;
 
 const memory = memoryCache(CACHED_CHARACTERS);
 
+const allowLists = new Map<string | undefined, AllowList>();
 let pool: RowPool | undefined;
 
 /** Cloudflare, as the engine sees it. */
 export function hostOf(c: Context<AppEnv>): Host {
-  const allowed = parseAllowList(c.env.ALLOWED_SOURCES);
+  const allowed = lookUp(allowLists, c.env.ALLOWED_SOURCES, () => parseAllowList(c.env.ALLOWED_SOURCES));
   const limits = limitsOf(c.env);
   pool ??= new RowPool(limit(c.env, "WINNOW_MAX_SHARED_ROWS", limits.rows));
   return {

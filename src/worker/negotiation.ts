@@ -15,6 +15,8 @@ const GRAPH_ALIASES: Record<string, string> = {
   nt: "application/n-triples",
 };
 
+const FORMAT_PARAMETERS = ["format", "output", "results"];
+
 export interface Choice {
   readonly format: Format;
   readonly mediaType: string;
@@ -22,6 +24,10 @@ export interface Choice {
 
 export function negotiate(type: Results["type"], parameters: URLSearchParams, accept: string | undefined): Choice {
   const formats = FORMATS.filter((format) => format.writes.includes(type));
+  // Most clients ask for one format, by its proper name.
+  const plain = !FORMAT_PARAMETERS.some((name) => parameters.has(name));
+  const format = plain && formats.find(({ mediaTypes }) => mediaTypes[0] === accept);
+  if (format && accept) return { format, mediaType: accept };
   return choose(formats, parameters, accept, type === "graph" ? GRAPH_ALIASES : {});
 }
 
@@ -36,9 +42,9 @@ export function choose<F extends Pick<Format, "name" | "mediaTypes">>(
   const names = formats.map(({ name }) => name).join(", ");
 
   // An unescaped "+" in a URL has become a space.
-  const asked = ["format", "output", "results"]
-    .flatMap((name) => parameters.getAll(name))
-    .map((value) => value.toLowerCase().replace(" ", "+"));
+  const asked = FORMAT_PARAMETERS.flatMap((name) => parameters.getAll(name)).map((value) =>
+    value.toLowerCase().replace(" ", "+"),
+  );
   const wanted = asked
     .filter((value) => value && value !== "auto")
     .map((value) => (Object.hasOwn(otherNames, value) && otherNames[value]) || value);

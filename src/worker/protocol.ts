@@ -25,7 +25,7 @@ export const queryParameters = z.object({
 
 export type QueryParameters = z.output<typeof queryParameters>;
 
-export const urlParameters = (request: Request): URLSearchParams => parseForm(new URL(request.url).search.slice(1));
+export const urlParameters = (request: Request): URLSearchParams => parseForm(/\?([^#]*)/.exec(request.url)?.[1] ?? "");
 
 /** The parameters of a POST in the SPARQL 1.1 Protocol, from the URL and the body together. */
 export async function readForm(request: Request): Promise<URLSearchParams> {

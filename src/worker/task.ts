@@ -52,8 +52,7 @@ export function withTask(
 }
 
 export function endpointUrl(c: Context): string {
-  const { origin, pathname } = new URL(c.req.url);
-  return origin + pathname;
+  return c.req.url.replace(/[?#].*/s, "");
 }
 
 /** Requests overlap, so the parts may add up to more than the total. */

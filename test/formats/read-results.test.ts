@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { readResults } from "../../src/formats/results/read.ts";
 import { FORMATS } from "../../src/formats/results/write.ts";
 import { blank, RDF, XSD } from "../../src/logic/term.ts";
 import type { Results } from "../../src/sparql/results.ts";
+import { readStream } from "../support/body.ts";
 import { randomRows, randomTriples, VARIABLES } from "../support/random-results.ts";
 
 const TURTLE = "text/turtle; charset=utf-8";
@@ -32,7 +32,7 @@ const batchesOf = (results: Results) =>
   results.type === "boolean" ? [[results.value]] : results.type === "graph" ? results.triples : results.rows;
 
 async function read(chunks: Iterable<string | Uint8Array>, type: string | null = null, maxRowBytes?: number) {
-  const results = await readResults(bodyOf(chunks), type, { blank, maxRowBytes });
+  const results = await readStream(bodyOf(chunks), type, { blank, maxRowBytes });
   const items: unknown[] = [];
   for await (const batch of batchesOf(results)) items.push(...batch);
   return items;
@@ -118,7 +118,7 @@ it.each([
 it.each([json({ type: "bnode", value: "b" }), xmlTerm("<bnode>b</bnode>"), "<a:s> <a:p> [] ."])(
   "lets the caller name the blank node in %s",
   async (text) => {
-    const results = await readResults(bodyOf([text]), null, { blank: () => "_:mine" });
+    const results = await readStream(bodyOf([text]), null, { blank: () => "_:mine" });
     const terms: unknown[] = [];
     for await (const batch of batchesOf(results)) terms.push(...batch.flatMap(Object.values));
     expect(terms).toContain("_:mine");
@@ -167,7 +167,7 @@ describe.each([
 
   it.each([0, 50_000])("is read on demand, and cancelled after %i rows", async (wanted) => {
     const cancel = vi.fn();
-    const results = await readResults(bodyOf(endless(opening, row), cancel), null, { blank });
+    const results = await readStream(bodyOf(endless(opening, row), cancel), null, { blank });
     const batches = (batchesOf(results) as AsyncIterable<unknown[]>)[Symbol.asyncIterator]();
     let count = 0;
     while (count < wanted) count += (await batches.next()).value.length;

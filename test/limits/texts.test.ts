@@ -3,7 +3,6 @@ import { parseDlgpQuery } from "../../src/formats/dlgp/query.ts";
 import { parseJson } from "../../src/formats/json.ts";
 import { stepCounter } from "../../src/formats/owl/steps.ts";
 import { readRdf } from "../../src/formats/rdf.ts";
-import { readResults } from "../../src/formats/results/read.ts";
 import { ShapesGraph } from "../../src/formats/shacl/shapes-graph.ts";
 import { readEntity } from "../../src/formats/violations/entity.ts";
 import { Graph } from "../../src/logic/graph.ts";
@@ -12,6 +11,7 @@ import { blank, RDF_TYPE } from "../../src/logic/term.ts";
 import { Rules } from "../../src/rewrite/unfold.ts";
 import { parseQuery } from "../../src/sparql/parse.ts";
 import { compileProfile, type Profile, parseProfile } from "../../src/validate/profile.ts";
+import { readStream } from "../support/body.ts";
 import { OWL_PREFIXES } from "../support/random/ontologies.ts";
 import { facts, times } from "../support/scene.ts";
 import { compileShapes } from "../support/shacl/shapes.ts";
@@ -294,7 +294,7 @@ test.for([
   ],
 ] as const)("a row in %s may have about 8 MiB", async ([, before, after]) => {
   async function read(length: number): Promise<number> {
-    const results = await readResults(new Blob([before, x(length), after]).stream(), null, { blank });
+    const results = await readStream(new Blob([before, x(length), after]).stream(), null, { blank });
     let count = 0;
     if (results.type === "bindings") for await (const batch of results.rows) count += batch.length;
     return count;

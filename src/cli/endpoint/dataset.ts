@@ -1,6 +1,6 @@
 import type { Store } from "oxigraph";
 
-export interface DatasetOptions {
+interface DatasetOptions {
   /** A media type or a file extension. */
   readonly format: string;
   readonly base?: string | undefined;

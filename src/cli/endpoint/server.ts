@@ -3,7 +3,7 @@ import type { Store } from "oxigraph";
 import { listen, type Running } from "../loopback.ts";
 import { chooseType, evaluate, type Operation, Refusal, readOperation } from "./protocol.ts";
 
-export interface EndpointOptions {
+interface EndpointOptions {
   /** Asked anew for each query. */
   store(): Store;
   /** Used if it is free; otherwise any port is. */

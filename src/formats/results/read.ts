@@ -6,6 +6,13 @@ import { readJson } from "./read-json.ts";
 import { readXml } from "./read-xml.ts";
 import { badAnswer, excerpt, type Head, type Reading, type ReadOptions } from "./reading.ts";
 
+/** Lighter than a ReadableStream, which takes workerd longer to make than a small answer takes to read. */
+export interface Body {
+  /** Undefined at the end. */
+  read(): Promise<Uint8Array | undefined>;
+  cancel(): void;
+}
+
 /** Room for a detailed geometry in one literal. */
 const DEFAULT_MAX_ROW_BYTES = 8 * 1024 * 1024;
 /** However the body is chunked, the readers get no more than this at once. */
@@ -20,7 +27,7 @@ const VIRTUOSO_ASK = "?__ASK_RETVAL";
  * a `source-failed` problem unless the body is one whole results document. Errors of the body itself pass through.
  */
 export async function readResults(
-  body: ReadableStream<Uint8Array>,
+  body: Body,
   contentType: string | null,
   { blank, maxRowBytes = DEFAULT_MAX_ROW_BYTES }: { blank: (label: string) => Term; maxRowBytes?: number },
 ): Promise<Results> {
@@ -39,10 +46,9 @@ export async function readResults(
   return { type: "boolean", value };
 }
 
-async function* read(body: ReadableStream<Uint8Array>, contentType: string, options: ReadOptions): Reading {
-  const reader = body.getReader();
+async function* read(body: Body, contentType: string, options: ReadOptions): Reading {
   try {
-    const pieces = decode(reader);
+    const pieces = decode(body);
     let start = "";
     let length = 0;
     while (!/^\{|>/.test(start) && start.length < SNIFF_LENGTH) {
@@ -54,8 +60,7 @@ async function* read(body: ReadableStream<Uint8Array>, contentType: string, opti
     }
     yield* readerFor(start, contentType)(prepend(start, pieces), options);
   } finally {
-    // A body that has failed rejects this with the error that is already on its way.
-    reader.cancel().catch(() => undefined);
+    body.cancel();
   }
 }
 
@@ -69,7 +74,7 @@ function readerFor(start: string, contentType: string): (text: AsyncIterable<str
   throw badAnswer(`is not SPARQL results in JSON or XML, nor Turtle: it starts with ${excerpt(start)}`);
 }
 
-async function* decode(reader: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<string, void> {
+async function* decode(body: Body): AsyncGenerator<string, void> {
   const decoder = new TextDecoder("utf-8", { fatal: true, ignoreBOM: false });
   const textFrom = (bytes?: Uint8Array): string => {
     try {
@@ -78,9 +83,8 @@ async function* decode(reader: ReadableStreamDefaultReader<Uint8Array>): AsyncGe
       throw badAnswer(bytes ? "is not valid UTF-8" : "is cut short in the middle of a character");
     }
   };
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    for (let at = 0; at < chunk.value.length; at += PIECE_BYTES)
-      yield textFrom(chunk.value.subarray(at, at + PIECE_BYTES));
+  for (let chunk = await body.read(); chunk; chunk = await body.read()) {
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield textFrom(chunk.subarray(at, at + PIECE_BYTES));
   }
   textFrom();
 }

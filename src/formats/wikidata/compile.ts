@@ -14,7 +14,7 @@ const [MANDATORY, SUGGESTION] = ["Q21502408", "Q62026391"];
 const ON_MAIN_VALUE = "Q46466787";
 const ON_QUALIFIERS_OR_REFERENCES = ["Q46466783", "Q46466805"];
 
-export interface Sifted {
+interface Sifted {
   readonly compiled: { readonly statement: Statement; readonly constraints: Constraint[] }[];
   /** A sentence for each statement that cannot be compiled. */
   readonly unsupported: string[];

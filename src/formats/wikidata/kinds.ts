@@ -11,7 +11,7 @@ export const [ITEM, VALUE] = ["?Item", "?Value"];
 const [OTHER, CLASS, ANCESTOR] = ["?Other", "?Class", "?Ancestor"];
 
 /** What a kind adds to the constrained fact. */
-export interface Form {
+interface Form {
   readonly body?: readonly Triple[];
   readonly where?: Pattern;
   readonly heads: readonly Head[];

@@ -1,8 +1,8 @@
 import { parse as parseCsv } from "csv-parse/sync";
-import { readResults } from "../../../src/formats/results/read.ts";
 import type { Bindings } from "../../../src/logic/atom.ts";
 import { resolveIri } from "../../../src/logic/iri.ts";
 import { blank, iri, isIri, literal, type Term, textOf, variable } from "../../../src/logic/term.ts";
+import { readStream } from "../../support/body.ts";
 import type { Answer } from "../../support/compare.ts";
 import { Graph, parseTriples } from "./files.ts";
 
@@ -33,7 +33,7 @@ export async function parseAnswer(text: string, format: string, base: string, gi
     const distinct = new Map(triples.map(([p, s, o]) => [`${s} ${p} ${o}`, { s, p, o }]));
     return { variables: ["s", "p", "o"], rows: [...distinct.values()] };
   }
-  const results = await readResults(new Blob([text]).stream(), null, { blank });
+  const results = await readStream(new Blob([text]).stream(), null, { blank });
   if (results.type === "boolean") return booleanAnswer(results.value);
   if (results.type === "graph") throw new Error(`Expected ${format}, but got a graph.`);
   const absolute = (term: Term): Term => (isIri(term) ? iri(resolveIri(textOf(term), base)) : term);
