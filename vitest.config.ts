@@ -1,6 +1,7 @@
 import { defineConfig } from "vitest/config";
 
-const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+// The flag is for tests that call Oxigraph themselves; see src/cli/wasm-calls.ts.
+const shared = { execArgv: ["--no-turbo-inline-js-wasm-calls"], testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
   test: {
@@ -8,8 +9,8 @@ export default defineConfig({
     // Most of the time is spent waiting for workerd or a source.
     maxWorkers: 2,
     projects: [
-      { test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["test/real/**"], ...timeouts } },
-      { test: { name: "real", include: ["test/real/**/*.test.ts"], ...timeouts } },
+      { test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["test/real/**"], ...shared } },
+      { test: { name: "real", include: ["test/real/**/*.test.ts"], ...shared } },
     ],
   },
 });

@@ -1,5 +1,9 @@
 import type { Store } from "oxigraph";
 
+import { stopInliningWasmCalls } from "../wasm-calls.ts";
+
+stopInliningWasmCalls();
+
 interface DatasetOptions {
   /** A media type or a file extension. */
   readonly format: string;
