@@ -10,6 +10,7 @@ import { delegate, mergesGraphs } from "./delegate.ts";
 import { Guards } from "./guards.ts";
 import { readsOfChecks, readsOfQuery } from "./integration.ts";
 import type { Task } from "./prepare.ts";
+import { planKey, recentPlans } from "./recent-plans.ts";
 
 export type Plan = { readonly task: Task; readonly federation: Federation } & (
   | {
@@ -28,6 +29,14 @@ export type Plan = { readonly task: Task; readonly federation: Federation } & (
 /** Sends as much of the work to the sources as they can be trusted with. */
 export async function plan(given: Task, attempt: Attempt): Promise<Plan> {
   const { federation } = attempt;
+  const key = planKey(given, attempt);
+  const recent = key && recentPlans.get(key);
+  if (recent) {
+    const [endpoint] = federation.endpoints as [Endpoint];
+    await attempt.survey([]);
+    if (federation.complex.has(endpoint))
+      return { at: "source", task: given, federation, endpoint, ...recent, verbatim: false };
+  }
   const untouched = asWritten(given, attempt);
   if (untouched) return untouched;
 
@@ -46,7 +55,9 @@ export async function plan(given: Task, attempt: Attempt): Promise<Plan> {
   if ("obstacle" in delegation)
     return { at: "gateway", task, federation, select: forGateway(query.select), ...delegation };
   const text = printQuery({ ...query, select: delegation.select });
-  return asWritten(task, attempt) ?? { at: "source", task, federation, ...delegation, text, verbatim: false };
+  const narrowedAway = asWritten(task, attempt);
+  if (key && !narrowedAway) recentPlans.set(key, { text, select: delegation.select });
+  return narrowedAway ?? { at: "source", task, federation, ...delegation, text, verbatim: false };
 }
 
 /** A query that nothing touches keeps its text. */

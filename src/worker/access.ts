@@ -33,7 +33,7 @@ export const readableProfile = createMiddleware<AppEnv>(async (c, next) => {
   c.set("version", `${pointer.id} ${pointer.version}`);
   await next();
   // Shared caches take a request without an Authorization header for a public one.
-  if (!pointer.public && !c.res.headers.has("Cache-Control")) c.header("Cache-Control", "private");
+  if (!pointer.public && !c.res.headers.has("Cache-Control")) c.res.headers.set("Cache-Control", "private");
 });
 
 /** Guards the management routes, and sets `c.var.user`. */
@@ -70,7 +70,8 @@ const tokenOf = (c: Context): string | undefined => /^Bearer +(.+)$/i.exec(c.req
 /** The user whose token the request bears, if it is valid. */
 export async function bearerOf(c: Context<AppEnv>): Promise<string | undefined> {
   const token = tokenOf(c);
-  if (c.var.user || !token) return c.var.user;
+  const known = c.get("user");
+  if (known || !token) return known;
   const adminToken = c.env.WINNOW_ADMIN_TOKEN?.trim();
   const isAdmin = adminToken && (await isSame(token, adminToken));
   const user = isAdmin ? ADMIN : await userOfToken(c.env.STORE, token);

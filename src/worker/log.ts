@@ -10,12 +10,14 @@ import type { AppEnv } from "./env.ts";
  */
 export function log(c: Context<AppEnv>, error: unknown, more: object): void {
   const { WINNOW_LOG: wanted = "requests" } = c.env;
-  const { requestId, operation, pointer, user, run } = c.var;
+
   const problem = error instanceof Problem ? error : undefined;
   const isFault = error !== undefined && !problem;
   if (wanted === "none" || (wanted === "errors" && !isFault)) return;
+  const { requestId, operation, pointer, user, run } = c.var;
   const named = /\/profiles\/([\w.-]+)/.exec(c.req.path)?.[1];
   const succeeded = operation !== undefined && error === undefined;
+
   const line = {
     time: new Date().toISOString(),
     level: isFault ? "error" : problem?.kind.startsWith("source-") ? "warn" : "info",

@@ -15,7 +15,7 @@ export async function withRun(
   work: (run: Run) => Promise<Response>,
 ): Promise<Response> {
   const start = Date.now();
-  const run = new Run(hostOf(c), c.var.profile, { cache: cache === "yes", version: c.var.version });
+  const run = new Run(hostOf(c), c.get("profile"), { cache: cache === "yes", version: c.get("version") });
   c.set("run", run);
   c.req.raw.signal.addEventListener("abort", () => run.budget.release());
   try {
@@ -27,7 +27,7 @@ export async function withRun(
     c.header("Server-Timing", serverTiming(run, start));
     throw error;
   } finally {
-    if (!c.var.streams) run.budget.release();
+    if (!c.get("streams")) run.budget.release();
   }
 }
 
@@ -42,7 +42,7 @@ export function withTask(
     .replace(/\w+$/, "sparql");
   const request = toQueryRequest(parameters, base);
   return withRun(c, parameters, async (run) => {
-    const task = await prepare(request, c.var.profile, run);
+    const task = await prepare(request, c.get("profile"), run);
     const response = await work(task, run);
     for (const warning of task.warnings.slice(0, MAX_WARNINGS)) {
       response.headers.append("Winnow-Warning", warning.replace(/[^ -~]/gu, "?"));
