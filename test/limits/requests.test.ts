@@ -1,6 +1,7 @@
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { readPatterns, writePatterns } from "../../src/cleanup/saved-patterns.ts";
 import { readText } from "../../src/cli/files/read.ts";
 import { timeoutOption } from "../../src/cli/sources.ts";
 import { Budget, PRESETS } from "../../src/sources/budget.ts";
@@ -211,4 +212,20 @@ test("a command reads a text of 16 MiB, and waits for up to 600 s", () => {
   expect(() => readText(path)).toThrow("more than 16 MiB");
   expect(timeoutOption().parseArg?.("600", 0)).toBe(600);
   expect(() => timeoutOption().parseArg?.("601", 0)).toThrow("up to 600");
+});
+
+test("a batch to restore may have 24 MiB", async () => {
+  const most = 24 * 2 ** 20;
+  await expectLimit(most, (size) => admin("POST", "/restore", '{"records":[]}'.padEnd(size)), 413, "25,165,824");
+});
+
+test("a saved pattern may keep 1,000 facts", () => {
+  const fact = ["?x", `<${EX}p>`, "?y"];
+  const fileOf = (count: number) =>
+    JSON.stringify({ format: 1, patterns: [{ count: 1, remove: fact, keep: Array(count).fill(fact) }] });
+  const [pattern] = readPatterns(fileOf(1000), "saved");
+  expect(readPatterns(writePatterns([pattern]), "saved")[0].keep).toHaveLength(1000);
+  expect(() => readPatterns(fileOf(1001), "saved")).toThrow(/saved.patterns\[0\].keep.*1000/);
+  const longer = { ...pattern, keep: [...pattern.keep, pattern.remove] };
+  expect(readPatterns(writePatterns([longer]), "saved")).toEqual([]);
 });
