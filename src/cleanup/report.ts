@@ -5,11 +5,12 @@ import { warningsOn } from "../explain/warnings.ts";
 import type { Axiom } from "../formats/owl/syntax.ts";
 import type { UnusedAxiom } from "../formats/owl/unused.ts";
 import { describeAxiom } from "../formats/owl/write.ts";
+import { inRdfOrder } from "../logic/atom.ts";
 import { groupBy } from "../logic/lists.ts";
 import type { Term } from "../logic/term.ts";
 import { type Cleaning, UNFINISHED } from "./clean.ts";
 import type { Removal } from "./log.ts";
-import { abstracted, inRdfOrder } from "./saved-patterns.ts";
+import { abstracted } from "./saved-patterns.ts";
 
 const MAX_PATTERNS = 100;
 

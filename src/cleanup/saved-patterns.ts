@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { parseJson } from "../formats/json.ts";
 import { checked, strictObject } from "../formats/schema.ts";
-import type { Triple } from "../logic/atom.ts";
+import { inRdfOrder, type Triple } from "../logic/atom.ts";
 import { isIri, isLiteral, isVariable, RDF_TYPE, type Term } from "../logic/term.ts";
 import { nameOf } from "../reasoner/module.ts";
 
@@ -78,8 +78,6 @@ const fileSchema = strictObject({
 export function readPatterns(text: string, name: string): RemovalPattern[] {
   return checked(fileSchema, parseJson(text, name), name).patterns;
 }
-
-export const inRdfOrder = ([predicate, subject, object]: Triple): Term[] => [subject, predicate, object];
 
 /** A pattern a line, for editing and for diffs. */
 export function writePatterns(patterns: readonly RemovalPattern[]): string {

@@ -1,10 +1,9 @@
 import { safeLabel } from "../formats/results/layout.ts";
-import type { Triple } from "../logic/atom.ts";
+import { inRdfOrder, type Triple } from "../logic/atom.ts";
 import type { FactStore } from "../logic/fact-store.ts";
 import { writeTerm } from "../logic/n-triples.ts";
 import { isBlank, type Term, textOf } from "../logic/term.ts";
 import type { Removal } from "./log.ts";
-import { inRdfOrder } from "./saved-patterns.ts";
 
 const CHUNK_BYTES = 1 << 20;
 const [SPACE, QUOTE, BACKSLASH, AT, OPEN] = [0x20, 0x22, 0x5c, 0x40, 0x3c];

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { InvalidArgumentError, Option } from "commander";
+import { numeral } from "../formats/words.ts";
 import { parseAllowList } from "../sources/allow-list.ts";
 import { nameOf } from "../sources/source.ts";
 import { type Profile, parseProfile, type TextNames } from "../validate/profile.ts";
@@ -70,7 +71,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
   if (allowed.length === 0) warn(["No source is allowed, so no profile can be stored. Use --allow-source."]);
   const lines = [
     ...profiles.map(([name]) => [`Profile ${name}:`, `${url}${name === "default" ? "" : `/profiles/${name}`}/sparql`]),
-    ...files.map((file) => ["Source:", `${file.url} (${file.path}, ${file.triples.toLocaleString("en")} triples)`]),
+    ...files.map((file) => ["Source:", `${file.url} (${file.path}, ${numeral(file.triples)} triples)`]),
     ["Console:", `${url}/`],
     ["Admin token:", givenToken ? "as in WINNOW_ADMIN_TOKEN" : token],
     ["State:", state ?? "lost on exit"],

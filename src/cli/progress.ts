@@ -1,3 +1,4 @@
+import { numeral } from "../formats/words.ts";
 import { printable } from "./output.ts";
 
 const REDRAW_MS = 100;
@@ -42,6 +43,6 @@ export async function withProgress<T>(
 
 function amount(done?: number, total?: number): string {
   if (done === undefined) return "…";
-  const count = done.toLocaleString("en");
-  return total ? `: ${count} of ${total.toLocaleString("en")} (${Math.floor((100 * done) / total)}%)` : `: ${count}`;
+  const count = numeral(done);
+  return total ? `: ${count} of ${numeral(total)} (${Math.floor((100 * done) / total)}%)` : `: ${count}`;
 }

@@ -23,7 +23,9 @@ const LIMITS = { maxPatterns: 500, maxExplanations: 32, examples: 10 };
 /** A step of the tableau may make a node, which takes more memory than a row. */
 const MAX_STEPS = 2_000_000;
 
-const CUT = `The module has more than ${MAX_FACTS} facts in one direction, or more than ${MAX_NAMES} classes and properties. Only a part was examined.`;
+const CUT =
+  `The module has more than ${MAX_FACTS} facts in one direction, or more than ${MAX_NAMES} classes and properties. ` +
+  "Only a part was examined.";
 const LINKED = "Axioms pass along some of the entity's links, so there may be conflicts that reach beyond its module.";
 
 /** Explains the conflicts within an entity's module, the stated facts in which it occurs (Definition 3.1). */

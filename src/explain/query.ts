@@ -1,5 +1,5 @@
 import { writeDlgpTerm } from "../formats/dlgp/write.ts";
-import { type Triple, variablesOf } from "../logic/atom.ts";
+import { inRdfOrder, type Triple, variablesOf } from "../logic/atom.ts";
 import { writeTerm } from "../logic/n-triples.ts";
 import { isIri, isVariable, RDF_TYPE, type Term, type Variable } from "../logic/term.ts";
 import type { Coincidence } from "./exceptions.ts";
@@ -36,7 +36,7 @@ export function queryOf(pattern: Pattern, entity?: Term): string {
   const rows = literals?.byValue ? literals.values.map((row) => `(${row.map(writeTerm).join(" ")})`) : [];
   const lines = [
     ...(rows.length > 0 ? [`VALUES (${names}) { ${rows.join(" ")} }`] : []),
-    ...facts.map(([predicate, subject, object]) => `${[subject, predicate, object].map(writeTerm).join(" ")} .`),
+    ...facts.map((fact) => `${inRdfOrder(fact).map(writeTerm).join(" ")} .`),
     ...[...new Set(filters)].map((test) => `FILTER(${test})`),
   ];
   return `SELECT DISTINCT ${variablesOf(facts).sort(byName).join(" ") || "*"} WHERE {\n  ${lines.join("\n  ")}\n}`;

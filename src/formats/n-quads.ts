@@ -11,11 +11,11 @@ const STRING = String.raw`"[^"\\\n\r]*(?:\\.[^"\\\n\r]*)*"`;
 const SUFFIX = String.raw`@[a-zA-Z]+(?:-[a-zA-Z0-9]+)*|\^\^${IRI}`;
 const GAP = String.raw`[ \t]*`;
 
+const TERMS = `(${NODE})${GAP}(${IRI})${GAP}(?:(${NODE})|(${STRING})(${SUFFIX})?)`;
+const LINE_END = String.raw`(?:#[^\n\r]*)?(?:[\n\r]+|$)`;
+
 const statement = (graph: string): RegExp =>
-  new RegExp(
-    String.raw`${GAP}(?:(${NODE})${GAP}(${IRI})${GAP}(?:(${NODE})|(${STRING})(${SUFFIX})?)${GAP}${graph}\.${GAP})?(?:#[^\n\r]*)?(?:[\n\r]+|$)`,
-    "y",
-  );
+  new RegExp(String.raw`${GAP}(?:${TERMS}${GAP}${graph}\.${GAP})?${LINE_END}`, "y");
 
 const TRIPLE = statement("");
 const QUAD = statement(`(?:(${IRI}|${BLANK})${GAP})?`);

@@ -20,3 +20,6 @@ export function substitute<T extends readonly Term[]>(terms: T, bindings: Bindin
 export function variablesOf(atoms: readonly (readonly Term[])[]): Variable[] {
   return [...new Set(atoms.flat().filter(isVariable))];
 }
+
+/** Subject, predicate and object, and then any further arguments of a view. */
+export const inRdfOrder = ([predicate, subject, ...rest]: Triple): Term[] => [subject, predicate, ...rest];

@@ -1,3 +1,4 @@
+import { numeral } from "../formats/words.ts";
 import { Problem } from "../logic/problem.ts";
 import type { Budget } from "../sources/budget.ts";
 
@@ -16,7 +17,7 @@ export interface Meter {
 export function meter(budget: Budget, refusal: (limit: string) => string): Meter {
   const { used, limits } = budget;
   function refuse(what: "steps" | "rows"): never {
-    throw new Problem("over-budget", refusal(`the budget of ${limits[what].toLocaleString("en")} ${what}`));
+    throw new Problem("over-budget", refusal(`the budget of ${numeral(limits[what])} ${what}`));
   }
   function hold(amount: number): void {
     if (used.rows + amount > limits.rows) refuse("rows");

@@ -1,5 +1,5 @@
 import type { Aggregate, Expression, Pattern, Select } from "../logic/algebra.ts";
-import { variablesOf } from "../logic/atom.ts";
+import { inRdfOrder, variablesOf } from "../logic/atom.ts";
 import { isVariable, type Variable } from "../logic/term.ts";
 
 /** Rebuilds `pattern` with `change` applied to the patterns directly inside it, those of EXISTS included. */
@@ -110,7 +110,7 @@ export function expressionsOf(pattern: Pattern): readonly Expression[] {
 export function inScope(pattern: Pattern): readonly Variable[] {
   switch (pattern.type) {
     case "bgp":
-      return variablesOf(pattern.triples.map(([predicate, subject, ...rest]) => [subject, predicate, ...rest]));
+      return variablesOf(pattern.triples.map(inRdfOrder));
     case "closure":
       return variablesOf([[pattern.subject, pattern.object]]);
     case "values":

@@ -102,7 +102,8 @@ export async function saveRules(
 const tooMany = (count: number): Problem =>
   new Problem(
     "too-large",
-    `A profile may have ${(MAX_PARTS * PART_CHARACTERS) / 2 ** 20} MiB of rules without their words, and the first ${count} are more. Mine with a higher support.`,
+    `A profile may have ${(MAX_PARTS * PART_CHARACTERS) / 2 ** 20} MiB of rules without their words, ` +
+      `and the first ${count} are more. Mine with a higher support.`,
   );
 
 /** Removes the version before the previous one, and what dead uploads left. One that is under way is not touched. */

@@ -13,8 +13,7 @@ const indexes = new WeakMap<readonly Firing[], Candidates>();
 /** The firings that may apply to a row. A pattern with a variable predicate fires every constraint, but a row few. */
 export function candidatesFor(row: Bindings, firings: readonly Firing[]): readonly Firing[] {
   if (firings.length <= FEW) return firings;
-  if (!indexes.has(firings)) indexes.set(firings, index(firings));
-  return (indexes.get(firings) as Candidates)(row);
+  return lookUp(indexes, firings, () => index(firings))(row);
 }
 
 /** Files each under the last constant that it asks of a row: a type fact's class, or else the predicate. */

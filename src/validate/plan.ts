@@ -65,10 +65,10 @@ function asWritten(task: Task, { federation, isFirst }: Attempt): Plan | undefin
   const { query, verbatim, triggers, rules } = task;
   const { endpoints, files } = federation;
   const [endpoint] = endpoints;
-  const reads = readsOfQuery(task, federation);
   if (!verbatim || !isFirst || !endpoint || endpoints.length + files.length > 1 || endpoint.source.queries === "simple")
     return undefined;
   if (mergesGraphs(query.dataset)) return undefined;
+  const reads = readsOfQuery(task, federation);
   const namesItself = (part: Pattern): boolean => part.type === "service" && !resolveService(part, endpoints).vendor;
   if (
     reads.some(({ triple }) => rules.derives(triple) || triggers.firedBy(triple).length > 0) ||

@@ -2,7 +2,7 @@ import * as z from "zod";
 import type { Provenance } from "../federation/provenance.ts";
 import { writeDlgpTerm } from "../formats/dlgp/write.ts";
 import { evidenceSchema, factSchema } from "../formats/violations/json.ts";
-import type { Triple } from "../logic/atom.ts";
+import { inRdfOrder, type Triple } from "../logic/atom.ts";
 import { writeTerm } from "../logic/n-triples.ts";
 import { textOf } from "../logic/term.ts";
 import type { Reason } from "./reasons.ts";
@@ -38,8 +38,7 @@ export const rejectedSchema = z.object({
 /** The reason, and the first that each link of its chain rests on. */
 export const chainOf = (reason: Reason): Reason[] => [reason, ...reason.because.slice(0, 1).flatMap(chainOf)];
 
-/** In the order of N-Triples; a view's fact of more arguments follows on from the object. */
-const writeFact = ([predicate, subject, ...rest]: Triple): string[] => [subject, predicate, ...rest].map(writeTerm);
+const writeFact = (fact: Triple): string[] => inRdfOrder(fact).map(writeTerm);
 
 export function writeRejectedJson(
   { variables, total, offset, answers }: Rejection,

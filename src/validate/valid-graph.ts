@@ -6,6 +6,7 @@ import type { Table } from "../federation/tables.ts";
 import { type Bgp, bgp, type Pattern, type Select } from "../logic/algebra.ts";
 import type { Triple } from "../logic/atom.ts";
 import { distinctAtoms } from "../logic/formula.ts";
+import { lookUp } from "../logic/lists.ts";
 import type { Term } from "../logic/term.ts";
 import type { Firing } from "../rewrite/triggers.ts";
 import type { Endpoint } from "../sources/endpoint.ts";
@@ -73,8 +74,6 @@ export class ValidGraph implements Graph {
   }
 
   private checker(graph: Term | undefined): Checker {
-    const checker = this.checkers.get(graph) ?? new Checker(this.task, this.federation, graph);
-    this.checkers.set(graph, checker);
-    return checker;
+    return lookUp(this.checkers, graph, () => new Checker(this.task, this.federation, graph));
   }
 }

@@ -4,7 +4,7 @@ import { type Evidence, trace } from "../federation/provenance.ts";
 import { substitute, type Triple } from "../logic/atom.ts";
 import type { Constraint } from "../logic/constraint.ts";
 import { distinctAtoms } from "../logic/formula.ts";
-import { groupBy } from "../logic/lists.ts";
+import { groupBy, lookUp } from "../logic/lists.ts";
 import type { Term } from "../logic/term.ts";
 import { type ViolationQuery, violationQuery } from "../rewrite/violation-query.ts";
 import { persevere } from "./attempts.ts";
@@ -102,8 +102,7 @@ async function search<T>(
 ): Promise<T> {
   const { entity } = selection;
   const key = JSON.stringify([selection.constraint, entity]);
-  const state: Searches = runs.get(run) ?? { tallies: new Map(), possible: new Map(), turn: Promise.resolve() };
-  runs.set(run, state);
+  const state = lookUp(runs, run, () => ({ tallies: new Map(), possible: new Map(), turn: Promise.resolve() }));
   const result = state.turn.then(async () => {
     const rulebook = await rulebookOf(profile, run);
     return persevere(rulebook, run, async (attempt) => {

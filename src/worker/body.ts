@@ -1,11 +1,12 @@
 import { parseJson } from "../formats/json.ts";
 import { decodeText } from "../formats/text.ts";
+import { numeral } from "../formats/words.ts";
 import { Problem } from "../logic/problem.ts";
 
 /** Reads a request's body, and stops with a 413 as soon as it is known to hold more than `limit` bytes. */
 export async function* streamBody(request: Request, limit: number): AsyncGenerator<Uint8Array> {
   const tooLarge = (): Problem =>
-    new Problem("too-large", `The request's body is larger than the limit of ${limit.toLocaleString("en")} bytes.`);
+    new Problem("too-large", `The request's body is larger than the limit of ${numeral(limit)} bytes.`);
   if (Number(request.headers.get("Content-Length")) > limit) throw tooLarge();
 
   let size = 0;

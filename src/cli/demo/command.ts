@@ -9,7 +9,7 @@ import { readOntology } from "../../explain/ontology.ts";
 import type { Report } from "../../explain/report.ts";
 import { reportOf } from "../../explain/write-report.ts";
 import { writeTransaction } from "../../formats/rdf-patch.ts";
-import type { Triple } from "../../logic/atom.ts";
+import { inRdfOrder, type Triple } from "../../logic/atom.ts";
 import { writeTerm } from "../../logic/n-triples.ts";
 import { pushReport } from "../explain/command.ts";
 import { readPastCorrections } from "../files/history.ts";
@@ -35,8 +35,7 @@ export function addDemoCommand(program: Command): void {
     .action(demo);
 }
 
-const toLine = ([predicate, subject, object]: Triple): string =>
-  `${[subject, predicate, object].map(writeTerm).join(" ")} .\n`;
+const toLine = (fact: Triple): string => `${inRdfOrder(fact).map(writeTerm).join(" ")} .\n`;
 
 async function explainFiles(sources: readonly string[]): Promise<Report> {
   const ontology = readOntology(readText(FILES.ontology), "university.ttl");

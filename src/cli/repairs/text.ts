@@ -1,4 +1,4 @@
-import { counted } from "../../formats/words.ts";
+import { counted, numeral } from "../../formats/words.ts";
 import type { Answer, Answered, RepairMap } from "../../repairs/map/document.ts";
 import { printable, table } from "../output.ts";
 
@@ -9,8 +9,7 @@ const MAX_ANSWERS = 50;
 const MAX_LINE_LENGTH = 110;
 
 const indented = (lines: readonly string[]): string => lines.map((line) => `\n  ${line}`).join("");
-const more = (total: number, shown: number): string[] =>
-  total > shown ? [`and ${(total - shown).toLocaleString("en")} more`] : [];
+const more = (total: number, shown: number): string[] => (total > shown ? [`and ${numeral(total - shown)} more`] : []);
 
 /** The summary comes last, where a terminal leaves it in view. */
 export function mapText(map: RepairMap): string {

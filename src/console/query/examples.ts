@@ -44,7 +44,9 @@ export function queryExamples(outline: Outline): Example[] {
   const counts = namesOf(outline.properties.slice(0, 2).slice(-1), outline.prefixes).map(
     ({ label, written, prologue }) => ({
       title: `Count by ${label}`,
-      query: `${prologue}SELECT ?object (COUNT(*) AS ?count) WHERE {\n  ?subject ${written} ?object .\n} GROUP BY ?object ORDER BY DESC(?count)`,
+      query: `${prologue}SELECT ?object (COUNT(*) AS ?count) WHERE {
+  ?subject ${written} ?object .
+} GROUP BY ?object ORDER BY DESC(?count)`,
     }),
   );
   const any = { title: "Any facts", query: "SELECT * WHERE {\n  ?subject ?predicate ?object .\n}" };

@@ -64,7 +64,8 @@ const pandas = (call: Call): string =>
         call,
         ["pandas as pd", "rdflib"],
         "text/turtle",
-        'graph = rdflib.Graph().parse(data=response.text, format="turtle")\nframe = pd.DataFrame(list(graph), columns=["subject", "predicate", "object"])',
+        'graph = rdflib.Graph().parse(data=response.text, format="turtle")\n' +
+          'frame = pd.DataFrame(list(graph), columns=["subject", "predicate", "object"])',
       )
     : requests(
         call,

@@ -1,6 +1,7 @@
 import { distance } from "fastest-levenshtein";
 import type { Triple } from "../../logic/atom.ts";
 import { Graph } from "../../logic/graph.ts";
+import { lookUp } from "../../logic/lists.ts";
 import type { Edit } from "../correction.ts";
 import type { Revision, Step } from "./replay.ts";
 
@@ -41,8 +42,7 @@ const graphs = new WeakMap<readonly Triple[], Graph>();
 
 /** Few revisions solve anything, so only those are indexed. */
 function graphOf(facts: readonly Triple[]): Graph {
-  const graph = graphs.get(facts) ?? new Graph(facts);
-  graphs.set(facts, graph);
+  const graph = lookUp(graphs, facts, () => new Graph(facts));
   return graph;
 }
 

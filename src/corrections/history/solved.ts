@@ -36,8 +36,7 @@ export async function solvedViolations(
       const saysNothing = asked[0] && Object.keys(asked[0]).length === 0;
       const breaches = await (saysNothing ? lookUp(everywhere, constraint, find) : find());
       const owner = constraint.identity ? constraint.id : constraint;
-      const known = found.get(owner) ?? new Map<string, Solved>();
-      found.set(owner, known);
+      const known = lookUp(found, owner, () => new Map());
       for (const [index, rows] of breaches.entries()) {
         for (const bindings of rows) {
           const key = JSON.stringify(substitute(constraint.identity ?? variables, bindings));

@@ -1,4 +1,4 @@
-import type { Bindings, Triple } from "../../logic/atom.ts";
+import { type Bindings, inRdfOrder, type Triple } from "../../logic/atom.ts";
 import type { Constraint } from "../../logic/constraint.ts";
 import { textOf } from "../../logic/term.ts";
 import { writeNode } from "../results/write-graph.ts";
@@ -55,5 +55,4 @@ export function pageNote({ tallies, offset, instances }: Report): string | undef
 }
 
 /** Subject, predicate and object in N-Triples, and then any further arguments of a view. */
-export const termsOf = ([predicate, subject, ...rest]: Triple): string[] =>
-  [subject, predicate, ...rest].map(writeNode);
+export const termsOf = (fact: Triple): string[] => inRdfOrder(fact).map(writeNode);

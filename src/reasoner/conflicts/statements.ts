@@ -1,4 +1,5 @@
 import { type FactSet, factSet } from "../../logic/fact-sets.ts";
+import { lookUp } from "../../logic/lists.ts";
 import type { Nnf, Restriction } from "../concepts.ts";
 import type { RoleId } from "../roles.ts";
 import type { Steps } from "../steps.ts";
@@ -50,8 +51,7 @@ export class Subject {
   ) {}
 
   linksOf(role: RoleId): Map<Subject, Statement> {
-    const links = this.links.get(role) ?? new Map<Subject, Statement>();
-    this.links.set(role, links);
+    const links = lookUp(this.links, role, () => new Map());
     return links;
   }
 }

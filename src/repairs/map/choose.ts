@@ -1,3 +1,4 @@
+import { numeral } from "../../formats/words.ts";
 import type { Triple } from "../../logic/atom.ts";
 import type { Budget } from "../../sources/budget.ts";
 import type { FactSet } from "../conflicts.ts";
@@ -33,7 +34,7 @@ export function chooseRepairs(
   hasRoom: (added: FactSet) => boolean,
 ): Chosen {
   const most = limit ?? DEFAULT_REPAIRS;
-  const size = `repairs that differ in ${contested.length.toLocaleString("en")} facts`;
+  const size = `repairs that differ in ${numeral(contested.length)} facts`;
   const cost = meter(budget, (passed) => `Comparing ${size} takes more than ${passed}. Map fewer, with a lower limit.`);
   const weights = { predicate: predicateWeight, constant: constantWeight, unmatched: unmatchedCost };
   const measure = ramon(facts, contested, weights, cost);

@@ -1,6 +1,6 @@
 import { writeDlgpAtom } from "../../formats/dlgp/write.ts";
 import { checked } from "../../formats/schema.ts";
-import { counted } from "../../formats/words.ts";
+import { counted, numeral } from "../../formats/words.ts";
 import type { Triple } from "../../logic/atom.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Budget } from "../../sources/budget.ts";
@@ -91,7 +91,7 @@ export function mapRepairs(input: Conflicted, options: MapOptions, budget: Budge
       clusters.length > 1 &&
       "A cluster's answers are over its sampled repairs only. Those over all repairs are exact.",
     abridged && `The repairs are listed without the ${counted(common.length, "fact")} that are in no conflict.`,
-    listed.length < conflicts.length && `The list of conflicts ends after ${listed.length.toLocaleString("en")}.`,
+    listed.length < conflicts.length && `The list of conflicts ends after ${numeral(listed.length)}.`,
   ];
   return {
     summary: summarise(all.count, totals, { mapped: repairs.length, seed: settings.seed, partial: input.partial }),

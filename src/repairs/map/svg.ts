@@ -54,7 +54,9 @@ export function drawMap(map: RepairMap): string {
   const height = Math.max(TOP + PLOT, y) + MARGIN;
   const [headline = "", sample] = map.summary.split(/(?<=\.) /);
   const error = `${Math.round(100 * map.relativeStress)}%`;
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#222">
+  const frame = `width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}"`;
+  const font = 'font-family="Helvetica, Arial, sans-serif" font-size="13" fill="#222"';
+  return `<svg xmlns="http://www.w3.org/2000/svg" ${frame} role="img" ${font}>
 <title>Map of repairs</title>
 <rect width="100%" height="100%" fill="#fff"/>
 ${text(MARGIN, 36, headline, 'font-size="14" font-weight="bold"')}

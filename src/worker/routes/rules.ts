@@ -80,7 +80,9 @@ export const rules = [
         warnings.push(...shardWarnings(header));
         return header;
       });
-      const warning = `Rules for constraints that the profile lacks, such as "${example}", are stored but not used: ${strays} of ${pointer.count}.`;
+      const warning =
+        `Rules for constraints that the profile lacks, such as "${example}", ` +
+        `are stored but not used: ${strays} of ${pointer.count}.`;
       return c.json({ ...ruleSetOf(pointer), warnings: strays > 0 ? [...warnings, warning] : warnings });
     },
   }),
