@@ -1,4 +1,5 @@
 import type { Query } from "../logic/algebra.ts";
+import { Problem } from "../logic/problem.ts";
 import { Budget, type Limits } from "../sources/budget.ts";
 import { type Caches, Memo } from "../sources/cache.ts";
 import { Endpoint, type SentQuery } from "../sources/endpoint.ts";
@@ -19,6 +20,8 @@ import { Rules } from "./rewrite/unfold.ts";
 const USUAL_ROWS = 2_000_000;
 const TRAIT_SECONDS = 3600;
 const NO_RULES = new Rules([]);
+/** Made once, since the default reason takes a stack trace at the end of every request. */
+const ENDED = new Problem("invalid", "The request was cancelled.");
 
 /** Not round, nor are its halves, so that a batch with one row a key does not look like a row cap. */
 const USUAL_BATCH = 4444;
@@ -66,7 +69,7 @@ export class Run {
 
   /** Ends the requests still in flight. */
   cancel(): void {
-    this.attempt.abort();
+    this.attempt.abort(ENDED);
     this.attempt = new AbortController();
   }
 

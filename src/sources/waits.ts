@@ -1,4 +1,5 @@
 import { LRUCache } from "lru-cache";
+import { lookUp } from "../logic/lists.ts";
 import { PUBLIC_PARAMETER } from "./public-parameters.ts";
 import { nameOf, type Source } from "./source.ts";
 
@@ -23,7 +24,11 @@ export interface SharedWaits {
 const waits = new LRUCache<string, Wait>({ max: 1000 });
 
 /** Whom a source throttles. Profiles share a wait unless their credentials differ, as each key has its own quota. */
-function clientOf(source: Source): string {
+const clientOf = (source: Source): string => lookUp(clients, source, () => describeClient(source));
+
+const clients = new WeakMap<Source, string>();
+
+function describeClient(source: Source): string {
   const parameters = new URL(source.url).search.slice(1).split("&");
   const headers = [...new Headers(source.headers)];
   return JSON.stringify([nameOf(source), parameters.filter((each) => !PUBLIC_PARAMETER.test(each)), headers]);

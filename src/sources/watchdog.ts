@@ -41,7 +41,7 @@ export class Watchdog {
 
   body(response: Response): Body {
     const length = response.headers.has("Content-Encoding") ? null : response.headers.get("Content-Length");
-    return length !== null && Number(length) <= READ_BYTES.first ? this.atOnce(response) : this.inChunks(response);
+    return length !== null && Number(length) <= READ_BYTES.most ? this.atOnce(response) : this.inChunks(response);
   }
 
   private atOnce(response: Response): Body {
@@ -64,7 +64,7 @@ export class Watchdog {
       if (!chunk || chunk.done) return undefined;
       const grows = chunk.value.length === READ_BYTES.first && chunk.value.buffer.byteLength < READ_BYTES.most;
       buffer = grows ? new ArrayBuffer(READ_BYTES.most) : (chunk.value.buffer as ArrayBuffer);
-      return chunk.value.slice();
+      return chunk.value;
     };
     return { read, cancel: () => void (ended || this.stalled.abort()) };
   }

@@ -8,7 +8,7 @@ import { badAnswer, excerpt, type Head, type Reading, type ReadOptions } from ".
 
 /** Lighter than a ReadableStream, which takes workerd longer to make than a small answer takes to read. */
 export interface Body {
-  /** Undefined at the end. */
+  /** Undefined at the end. The next call may overwrite the bytes. */
   read(): Promise<Uint8Array | undefined>;
   cancel(): void;
 }

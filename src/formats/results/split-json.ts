@@ -15,7 +15,7 @@ interface Part {
 }
 
 /** Batches start small, so the first rows go on at once, and grow to this many characters. */
-const BATCH_LENGTH = 256 * 1024;
+const BATCH_LENGTH = 64 * 1024;
 
 const ROWS_START = /"bindings"\s*:\s*\[/;
 /** A quote inside a string is escaped, and one that ends a string is followed by punctuation: this is neither. */
