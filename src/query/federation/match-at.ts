@@ -8,6 +8,7 @@ import { type Lookup, withoutBlankNodes } from "../../sources/lookup.ts";
 import { narrowing } from "../plan/shapes.ts";
 import type { Step } from "../plan/steps.ts";
 import type { Demand, Federation } from "./federation.ts";
+import type { HeldAnswer } from "./held-answer.ts";
 import { project, type Table } from "./tables.ts";
 
 const MANY_PAIRS = 500;
@@ -78,20 +79,46 @@ async function* matchRemotely(endpoint: Endpoint, fetch: Fetch, federation: Fede
   }
 }
 
+/** Starts to fetch all `size` matches of a step, for `matchAt` to find them held. */
+export function scanAhead(endpoint: Endpoint, fetch: Unkeyed, size: number, federation: Federation): void {
+  // A failure matters only to the batch that comes to need the rows, and that one will see it.
+  if (federation.fetcher.makeRoom(endpoint, narrowed(endpoint, fetch), size))
+    scan(endpoint, fetch, federation).catch(() => {});
+}
+
+type Unkeyed = Omit<Fetch, "keys">;
+
+const narrowed = (endpoint: Endpoint, { step, filters, lookup }: Unkeyed): Lookup => ({
+  ...lookup,
+  filters: [...lookup.filters, ...narrowing(step, filters, endpoint)],
+});
+
+const rewrite = async (endpoint: Endpoint, { step, integration }: Unkeyed): Promise<Pattern | undefined> =>
+  step.exclusive ? integration?.rewrite(step.triples, endpoint) : undefined;
+
+async function scan(
+  endpoint: Endpoint,
+  fetch: Unkeyed,
+  { fetcher }: Federation,
+): Promise<Pick<HeldAnswer, "having"> | undefined> {
+  const rewritten = await rewrite(endpoint, fetch);
+  if (isEmpty(rewritten)) return { having: () => [] };
+  return fetcher.scan(endpoint, { ...narrowed(endpoint, fetch), rewritten, lazy: false });
+}
+
 /** From an answer that is held, from a scan, or by sending the keys. */
 async function fetchTuples(
   endpoint: Endpoint,
-  { step, filters, integration, lookup: given }: Fetch,
+  fetch: Fetch,
   keys: Keys,
   federation: Federation,
 ): Promise<{ columns: readonly Variable[]; rows: Batches<Term[]> }> {
   const { fetcher } = federation;
-  const lookup = { ...given, filters: [...given.filters, ...narrowing(step, filters, endpoint)] };
+  const { step, integration } = fetch;
+  const lookup = narrowed(endpoint, fetch);
   const columns = lookup.variables;
-  const rewrite = async (): Promise<Pattern | undefined> =>
-    step.exclusive ? integration?.rewrite(step.triples, endpoint) : undefined;
   if (keys.variables.length === 0) {
-    const rewritten = await rewrite();
+    const rewritten = await rewrite(endpoint, fetch);
     return { columns, rows: isEmpty(rewritten) ? [] : fetcher.matches(endpoint, { ...lookup, rewritten }) };
   }
 
@@ -99,12 +126,8 @@ async function fetchTuples(
   const sent = bySubject(step, keys) ?? keys;
   const whole = await fetcher.heldFor(endpoint, { ...lookup, variables: step.variables });
   const method = whole ? undefined : await fetcher.choose(endpoint, { ...lookup, keys: sent });
-  if (method === "held scan") {
-    const rewritten = await rewrite();
-    if (isEmpty(rewritten)) return { columns, rows: [] };
-    const scanned = await fetcher.scan(endpoint, { ...lookup, rewritten, lazy: false });
-    if (scanned) return { columns, rows: [scanned.having(placesIn(columns), keys.rows)] };
-  }
+  const scanned = method === "held scan" && (await scan(endpoint, fetch, federation));
+  if (scanned) return { columns, rows: [scanned.having(placesIn(columns), keys.rows)] };
   integration?.forgo(step.triples);
   if (whole) return { columns: step.variables, rows: [whole.having(placesIn(step.variables), keys.rows)] };
   const found = fetcher.matches(endpoint, { ...lookup, keys: method === "streamed scan" ? undefined : sent });

@@ -1,14 +1,16 @@
 import { type Bindings, type Triple, variablesOf } from "../../logic/atom.ts";
 import { distinctAtoms, isImpossible } from "../../logic/formula.ts";
 import { type Batches, concatenated, mapBatches, type Stream } from "../../logic/streams.ts";
+import type { Endpoint } from "../../sources/endpoint.ts";
 import { variablesIn } from "../../sparql/traverse.ts";
+import { sizeIfScanned } from "../plan/prefetch.ts";
 import { pushable } from "../plan/shapes.ts";
 import { planSteps, prepareSteps, requireProduct } from "../plan/steps.ts";
 import { deriveInBatches } from "./derive-all.ts";
 import { keepMatching } from "./expressions.ts";
 import type { Federation, Scope } from "./federation.ts";
 import { matchInFile } from "./files.ts";
-import { type Fetch, type Match, matchAt } from "./match-at.ts";
+import { type Fetch, type Match, matchAt, scanAhead } from "./match-at.ts";
 import { distinct } from "./partitions.ts";
 import { AT_ONCE, collect, eachBatch, joinedWith } from "./pipeline.ts";
 import { alwaysBound, project, type Table } from "./tables.ts";
@@ -29,7 +31,8 @@ export async function* matches(request: Match, scope: Scope, federation: Federat
   let rows: Batches<Bindings> = [seeds];
   let filters = request.filters ?? [];
   const steps = planSteps(triples, bound, scope, federation);
-  if (wanted === undefined && bound.length + filters.length === 0) await requireProduct(steps, graph, federation);
+  const isAll = wanted === undefined && bound.length + filters.length === 0;
+  if (isAll) await requireProduct(steps, graph, federation);
   for (const [index, step] of steps.entries()) {
     const pushed = pushable(step, filters, federation);
     filters = filters.filter((condition) => !pushed.includes(condition));
@@ -42,6 +45,8 @@ export async function* matches(request: Match, scope: Scope, federation: Federat
     const shared = variables.filter((variable) => bound.includes(variable));
     const lookup = { triples: step.triples, graph, variables, filters: pushed, purpose, lazy: wanted !== undefined };
     const fetch = { step, lookup, shared, integration, filters };
+    const size = isAll ? sizeIfScanned(step, steps.slice(0, index), graph, federation) : undefined;
+    if (size) scanAhead(step.endpoints[0] as Endpoint, fetch, size, federation);
     const areKeys = shared.length === bound.length;
     const join = (batch: Table, part: Federation): Batches<Bindings> => {
       const keys = areKeys ? batch : part.tables.distinct(batch, shared).map((row) => project(row, shared));
