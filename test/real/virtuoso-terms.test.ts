@@ -41,6 +41,18 @@ test("constants in constraints match what they mean, and no more", async () => {
   expect(await client.rows(SUBJECTS)).toEqual(["b", "f"]);
 });
 
+test("the year before 0 is told from the year 0", async () => {
+  const years = ["-0001", "0000"].map((year) => `"${year}"^^xsd:gYear`);
+  const sources = await load(
+    `:a :p ${years[0]} ; :q ${years[0]} . :b :p ${years[1]} . :c :p ${years[0]} ; :q ${years[1]} . :d :p :a, 1.5e0, "0000" .`,
+  );
+  const client = await profile(sources, AGREE);
+  expect(await client.rows("SELECT ?s ?o { ?s :p ?o }")).toEqual(["a -0001", "b 0000", "d 0000", "d 1.5", "d a"]);
+  const asked = (year: string) =>
+    client.rows(`SELECT ?s { ?s :p ${year.replace("xsd:gYear", "<http://www.w3.org/2001/XMLSchema#gYear>")} }`);
+  expect(await Promise.all(years.map(asked))).toEqual([["a"], ["b"]]);
+});
+
 test("ASK, booleans and predefined prefixes come out in standard form", async () => {
   const client = await profile(await load(":a :p true ; a :C ."), ":C(X) :- :q(X, Y).");
   expect(await client.rows("ASK { :a :p ?o }")).toEqual(["true"]);

@@ -45,7 +45,11 @@ export const VIRTUOSO: Engine = {
   keepOrder: 'DEFINE sql:select-option "order, loop"\n',
   standard: standardTerm,
   // An ill-formed number or a duration in a query fails it, and has been seen to crash the server.
-  echoes: (term) => !isRounded(term) && /^[-+.:\dTZ]+$/.test(textOf(term)) && !DURATION.test(datatypeOf(term) ?? ""),
+  echoes: (term) =>
+    !isRounded(term) &&
+    !term.startsWith('"-0001') &&
+    /^[-+.:\dTZ]+$/.test(textOf(term)) &&
+    !DURATION.test(datatypeOf(term) ?? ""),
   spelling,
   review: (pattern, compared) => reviewByValue(pattern, compared, sameTerm),
   useOf: (condition) => (callsExtension(condition) ? "decides" : keepsAllItShould(condition) ? "narrows" : undefined),
@@ -80,7 +84,7 @@ function standardTerm(term: Term): Term {
 function ownTexts(term: Term): string[] {
   const [text, datatype = ""] = [textOf(term), datatypeOf(term)];
   const years = HAS_YEAR.test(datatype)
-    ? [text, text.replace(/^-0(?=\d{3})/, "-"), text.replace(/^(-?)0+\B/, "$1")]
+    ? [text, text.replace(/^-0(?=\d{3})/, "-"), text.replace(/^-0001/, "0000"), text.replace(/^(-?)0+\B/, "$1")]
     : [text];
   const withDigits = (spelt: string, count: number): string =>
     spelt.replace(/(?<=:\d\d\.)\d+/, (fraction) => fraction.padEnd(count, "0"));
@@ -115,11 +119,19 @@ function spelling(term: Term, echo: Term): Term {
 function sameTerm(a: Variable, b: Variable): Expression {
   const agree = (part: (term: Variable) => Expression): Expression => call("=", part(a), part(b));
   const [inValue, isNumber] = [call("=", a, b), call("ISNUMERIC", a)];
-  const inDatatype = agree((term) => call("COALESCE", call("DATATYPE", term), iri(`${XSD}string`)));
+  const inDatatype = agree(datatypeOrString);
   const asStrings = call(
     "&&",
     call("ISLITERAL", a),
     call("ISLITERAL", b),
+    call(
+      "!",
+      call(
+        "&&",
+        call("STRSTARTS", call("STR", a), literal("0000")),
+        call("!=", datatypeOrString(a), iri(`${XSD}string`)),
+      ),
+    ),
     agree((term) => call("LANG", term)),
     inDatatype,
   );
@@ -136,13 +148,29 @@ function sameTerm(a: Variable, b: Variable): Expression {
   );
 }
 
+const datatypeOrString = (term: Variable): Expression => call("COALESCE", call("DATATYPE", term), iri(`${XSD}string`));
+
 const isRounded = (term: Term): boolean => [DOUBLE, FLOAT].includes(datatypeOf(term) ?? "");
 
 const DIGITS = [integer(0), integer(1)];
 
+/** It writes the year -0001 as 0000. A real 0000 it keeps as text, which alone reads back as itself. */
+const hasYearZero = (term: Term): boolean => term.startsWith('"0000') && HAS_YEAR.test(datatypeOf(term) ?? "");
+
+function readsBack(variable: Variable): Expression {
+  const [text, datatype] = [call("STR", variable), call("DATATYPE", variable)];
+  const isYear = call(
+    "&&",
+    call("STRSTARTS", text, literal("0000")),
+    call("REGEX", call("STR", datatype), literal(HAS_YEAR.source)),
+  );
+  const again = call("STRDT", call("IF", isYear, text, literal("")), call("IF", isYear, datatype, iri(`${XSD}string`)));
+  return call("IF", call("=", variable, again), integer(1), integer(0));
+}
+
 /** Some versions write a boolean as an integer, and only its text tells. */
 function mayBeGarbled(term: Term): boolean {
-  return isLiteral(term) && (isRounded(term) || DIGITS.includes(term));
+  return isLiteral(term) && (isRounded(term) || DIGITS.includes(term) || hasYearZero(term));
 }
 
 /** STR gives sixteen digits, and what they miss is small enough to survive the rounding. */
@@ -164,6 +192,7 @@ function withAllDigits(query: Select, variables: readonly Variable[]): Select {
     return [
       { variable: `${variable}__digits`, expression: digits },
       { variable: `${variable}__rest`, expression: rest },
+      { variable: `${variable}__same`, expression: readsBack(variable) },
     ];
   });
   return { ...query, assignments, variables: [...query.variables, ...assignments.map(({ variable }) => variable)] };
@@ -173,6 +202,7 @@ function withAllDigits(query: Select, variables: readonly Variable[]): Select {
 function unrounded(row: Bindings, variable: Variable): Term | undefined {
   const [term, digits, rest] = [row[variable], row[`${variable}__digits`], row[`${variable}__rest`]];
   if (!term || !digits || !mayBeGarbled(term)) return term;
+  if (hasYearZero(term)) return row[`${variable}__same`] === integer(0) ? term.replace("0000", "-0001") : term;
   if (!isRounded(term)) return [TRUE, FALSE].find((truth) => textOf(truth) === textOf(digits)) ?? term;
   const datatype = datatypeOf(term);
   const value = Number(textOf(digits)) + (Number(textOf(rest ?? integer(0))) || 0);

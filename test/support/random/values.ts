@@ -21,6 +21,13 @@ const WILD = [
     typed("-27", "integer"),
   ],
   [typed("-0027-03-15", "date"), typed("-0027-03", "gYearMonth"), typed("-0027-03-15T10:00:00Z", "dateTime")],
+  [
+    typed("-0001", "gYear"),
+    typed("0000", "gYear"),
+    typed("-0001-03-15", "date"),
+    typed("0000-03-15", "date"),
+    '"0000"',
+  ],
   [typed("12345-03-15", "date"), typed("12345-03-15T10:00:00Z", "dateTime"), typed("2020-03-15+02:00", "date")],
   [typed("2020-01-01", "date"), typed("2020", "gYear"), typed("2020-01-01T00:00:00", "dateTime"), '"2020-01-01"'],
   [
