@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config";
 
-// The flag is for tests that call Oxigraph themselves; see src/cli/wasm-calls.ts.
+// The flag is for tests that call Oxigraph themselves; see src/local/wasm-calls.ts.
 const shared = { execArgv: ["--no-turbo-inline-js-wasm-calls"], testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({

@@ -1,4 +1,4 @@
-import { readFacts } from "../src/cli/files/graph.ts";
+import { readFacts } from "../src/local/files/graph.ts";
 import { generateFacts, koncludeOnSample, ontologyPath, samplePath, timeParsing, winnow } from "./dbpedia.ts";
 import { medians, table, target } from "./measure.ts";
 

@@ -1,9 +1,9 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { StreamParser } from "n3";
-import { readLines } from "../src/cli/files/lines.ts";
 import type { Results } from "../src/corrections/scoreboard.ts";
 import { readPatch } from "../src/formats/rdf-patch.ts";
+import { readLines } from "../src/local/files/lines.ts";
 import { dataPath, wikidataCorrections } from "../test/support/data.ts";
 import { scratchPath, winnow } from "./dbpedia.ts";
 import { medians, table, target } from "./measure.ts";

@@ -1,8 +1,8 @@
 // Builds dist/: the Worker's bundle as Cloudflare would receive it, and the command that runs it.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import { type BuildOptions, build, buildSync } from "esbuild";
 import { buildConsole } from "./console.ts";
 import { noticesOf } from "./notices.ts";
@@ -22,12 +22,12 @@ buildConsole("dist/console");
 run("wrangler", "wrangler", ["deploy", "--dry-run", "--outdir", "dist/bundle"]);
 
 // Node takes longer to load the hundreds of modules behind a command than many a run takes, so they become a few.
-const threads = readdirSync("src/cli").filter((folder) => existsSync(`src/cli/${folder}/thread.ts`));
+const threads = ["src/cli/mine", "src/local/endpoint"];
 const { metafile } = buildSync({
   metafile: true,
   entryPoints: [
     { in: "src/cli/main.ts", out: "main" },
-    ...threads.map((folder) => ({ in: `src/cli/${folder}/thread.ts`, out: `${folder}-thread` })),
+    ...threads.map((folder) => ({ in: `${folder}/thread.ts`, out: `${basename(folder)}-thread` })),
   ],
   outdir: "dist/cli",
   bundle: true,

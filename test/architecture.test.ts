@@ -25,7 +25,7 @@ test("imports point down that page's list", () => {
 });
 
 test.for([
-  ["Node's APIs", /from "node:/, ["cli"]],
+  ["Node's APIs", /from "node:/, ["cli", "local"]],
   ["Cloudflare's APIs", /\bKVNamespace\b|from "cloudflare:/, ["worker", "store"]],
   ["sparqljs", /from "sparqljs"/, ["sparql"]],
 ] as const)("%s is used in its own folders only", ([, sign, folders]) => {

@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { readBackup } from "../src/cli/backup/file.ts";
-import { listen } from "../src/cli/loopback.ts";
+import { listen } from "../src/local/loopback.ts";
 import { folderWith, serving, winnow } from "./support/command.ts";
 import { type Gateway, startGateway } from "./support/gateway.ts";
 import { caller, csvRows } from "./support/http.ts";

@@ -2,9 +2,9 @@ import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { readGraphFile } from "../src/cli/files/graph.ts";
-import { type LoadedFile, loadRdfFile } from "../src/cli/files/rdf-file.ts";
-import { readBytes } from "../src/cli/files/read.ts";
+import { readGraphFile } from "../src/local/files/graph.ts";
+import { type LoadedFile, loadRdfFile } from "../src/local/files/rdf-file.ts";
+import { readBytes } from "../src/local/files/read.ts";
 import { folderWith } from "./support/command.ts";
 
 const TRIPLE = '<urn:x:a> <urn:x:p> "café" .\n';

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import type { Running } from "../src/cli/loopback.ts";
+import type { Running } from "../src/local/loopback.ts";
 import { startTestWorker } from "./support/worker.ts";
 
 let worker: Running;

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { listen } from "../src/cli/loopback.ts";
+import { listen } from "../src/local/loopback.ts";
 import type { Explanations } from "../src/worker/routes/explanations.ts";
 import { folderWith, type Serving, serving } from "./support/command.ts";
 import { startEndpoint } from "./support/endpoint.ts";

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { createStore } from "../src/cli/oxigraph.ts";
+import { createStore } from "../src/local/oxigraph.ts";
 import { answersAfterTraps, COUNT, DEEP, SORT, TIMES } from "./fixtures/trap.ts";
 import { folderWith, serving } from "./support/command.ts";
 import { startFixtureWorker } from "./support/fixture-worker.ts";

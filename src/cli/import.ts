@@ -2,13 +2,14 @@ import type { Command } from "commander";
 import { sift } from "../formats/wikidata/compile.ts";
 import { readSavedResult, type SavedResult, toStatements } from "../formats/wikidata/statements.ts";
 import { writeSavedResult } from "../formats/wikidata/write.ts";
+import { MAX_TEXT_BYTES, readText } from "../local/files/read.ts";
+import { replaceFile } from "../local/files/write.ts";
+import { endpointsAmong } from "../local/sources.ts";
 import { isWritableIri } from "../logic/n-triples.ts";
 import { toSource } from "../sources/settings.ts";
 import { nameOf } from "../sources/source.ts";
-import { MAX_TEXT_BYTES, readText } from "./files/read.ts";
-import { replaceFile } from "./files/write.ts";
+import { timeoutOption } from "./options.ts";
 import { examples, print, warn } from "./output.ts";
-import { endpointsAmong, timeoutOption } from "./sources.ts";
 import { fetchConstraintRows } from "./wikibase.ts";
 
 interface ImportOptions {

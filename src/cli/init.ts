@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import type { Command } from "commander";
-import { installed } from "./installed.ts";
+import { installed } from "../local/installed.ts";
 import { examples, print } from "./output.ts";
 
 /** Holds the built Worker and console. Nothing of the user's is in it, so an upgrade replaces it whole. */

@@ -2,16 +2,16 @@ import { randomBytes } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { InvalidArgumentError, Option } from "commander";
 import { numeral } from "../formats/words.ts";
+import { startWorker } from "../local/gateway/runtime.ts";
+import { listen } from "../local/loopback.ts";
 import { type Profile, parseProfile, type TextNames } from "../query/profile/profile.ts";
 import { parseAllowList } from "../sources/allow-list.ts";
 import { nameOf } from "../sources/source.ts";
 import { type Connection, DEFAULT_PORT } from "./client.ts";
 import { openSources } from "./local-sources.ts";
-import { listen } from "./loopback.ts";
 import { fail, table, warn } from "./output.ts";
 import { putProfile } from "./profile.ts";
 import { underFileNames } from "./profile-options.ts";
-import { startWorker } from "./runtime.ts";
 
 interface LocalGateway {
   readonly port: number;

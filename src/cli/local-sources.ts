@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { type FileEndpoint, serveFile } from "./endpoint/file-endpoint.ts";
-import { warn } from "./output.ts";
-import { readPorts, writePorts } from "./ports.ts";
-import { endpointsAmong, filesAmong } from "./sources.ts";
+import { type FileEndpoint, serveFile } from "../local/endpoint/file-endpoint.ts";
+import { readPorts, writePorts } from "../local/gateway/ports.ts";
+import { endpointsAmong, filesAmong } from "../local/sources.ts";
+import { fail, warn } from "./output.ts";
 
 interface OpenSources {
   /** One for each source, be it an endpoint or a file. */
@@ -20,7 +20,7 @@ export async function openSources(sources: readonly string[], state?: string): P
       const absolute = resolve(path);
       console.error(`Loading ${path}`);
       const preferredPort = ports[absolute];
-      const file = await serveFile({ path, preferredPort });
+      const file = await serveFile({ path, preferredPort }, fail);
       ports[absolute] = Number(new URL(file.url).port);
       warn(file.warnings);
       if (preferredPort && preferredPort !== ports[absolute]) {

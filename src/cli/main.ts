@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { installed } from "./installed.ts";
+import { installed } from "../local/installed.ts";
 import { EXIT_ON_ERROR, examples, fail } from "./output.ts";
 
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([

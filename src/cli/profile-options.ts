@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
+import { readDocument } from "../local/files/rdf-text.ts";
 import { LANGUAGES } from "../query/profile/languages.ts";
 import { type CompiledProfile, compileProfile, type Profile, type TextNames } from "../query/profile/profile.ts";
-import { readDocument } from "./files/rdf-text.ts";
 
 /** The texts are named by their files. */
 export interface ProfileOptions extends TextNames {

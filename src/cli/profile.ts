@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { parseJson } from "../formats/json.ts";
+import { readText } from "../local/files/read.ts";
 import { parseProfile } from "../query/profile/profile.ts";
 import { type ClientOptions, type Connection, call, clientCommand } from "./client.ts";
-import { readText } from "./files/read.ts";
 import { examples, print, table, warn } from "./output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile, underFileNames } from "./profile-options.ts";
 

@@ -1,4 +1,5 @@
 import { numeral } from "../formats/words.ts";
+import type { Progress } from "../local/progress.ts";
 import { printable } from "./output.ts";
 
 const REDRAW_MS = 100;
@@ -11,9 +12,6 @@ interface Screen {
   readonly columns?: number;
   write(text: string): unknown;
 }
-
-/** Says what a command is doing, as in `progress("Reading facts", 1200)`. Cheap enough for every thousandth item. */
-export type Progress = (doing: string, done?: number, total?: number) => void;
 
 /**
  * Runs `work` with a line on standard error that says how far it is, and erases the line however the work ends. It is

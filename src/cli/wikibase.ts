@@ -1,5 +1,6 @@
 import type { Row } from "../formats/wikidata/statements.ts";
 import { COLUMNS } from "../formats/wikidata/write.ts";
+import { nodeHost } from "../local/host.ts";
 import { toArray } from "../logic/streams.ts";
 import { type Term, textOf, variable } from "../logic/term.ts";
 import { Budget } from "../sources/budget.ts";
@@ -7,7 +8,6 @@ import { Endpoint } from "../sources/endpoint.ts";
 import type { Source } from "../sources/source.ts";
 import { tuplesOf } from "../sources/tuples.ts";
 import { parseQuery } from "../sparql/parse.ts";
-import { nodeHost } from "./host.ts";
 
 const PROPERTIES_PER_QUERY = 50;
 

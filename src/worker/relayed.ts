@@ -4,7 +4,7 @@ import type { AppEnv } from "./env.ts";
 const MAX_DRAIN_MS = 1000;
 
 /**
- * The Worker's half of cli/relay.ts, active under `winnow serve` only. On its own, workerd ends a chunked response
+ * The Worker's half of local/gateway/relay.ts, active under `winnow serve` only. On its own, workerd ends a chunked response
  * properly even when its stream has failed, so a client would take half an answer for the whole. A complete body
  * therefore gets one more byte, which UTF-8 never uses. The relay takes it off, or breaks the connection.
  */

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nodeHost } from "../../src/cli/host.ts";
 import type { Edit } from "../../src/corrections/correction.ts";
 import { pastCorrections } from "../../src/corrections/history/past-corrections.ts";
 import { replacementOf } from "../../src/corrections/history/replacements.ts";
 import { readRdf } from "../../src/formats/rdf.ts";
+import { nodeHost } from "../../src/local/host.ts";
 import { substitute, type Triple } from "../../src/logic/atom.ts";
 import { Graph } from "../../src/logic/graph.ts";
 import { type CompiledProfile, compileProfile } from "../../src/query/profile/profile.ts";

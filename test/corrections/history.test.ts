@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { readPastCorrections } from "../../src/cli/files/history.ts";
+import { readPastCorrections } from "../../src/local/files/history.ts";
 import { compileProfile } from "../../src/query/profile/profile.ts";
 import { folderWith } from "../support/command.ts";
 import { correctionsIn, expand, PAPER, PAPER_FACTS, patchOf, showCorrection, showFact } from "../support/histories.ts";

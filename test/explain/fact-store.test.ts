@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { loadFacts } from "../../src/cli/load-facts.ts";
+import { loadFacts } from "../../src/local/load-facts.ts";
 import type { Triple } from "../../src/logic/atom.ts";
 import { FactStore } from "../../src/logic/fact-store.ts";
 import { RDF_TYPE } from "../../src/logic/term.ts";

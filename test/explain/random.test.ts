@@ -1,8 +1,6 @@
 import fc from "fast-check";
 import { type Term as OxigraphTerm, Store } from "oxigraph";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { freeStore } from "../../src/cli/endpoint/dataset.ts";
-import { connect } from "../../src/cli/load-facts.ts";
 import { constraintsOf } from "../../src/explain/constraints.ts";
 import { explainEndpoint } from "../../src/explain/endpoint.ts";
 import { explain } from "../../src/explain/explain.ts";
@@ -10,6 +8,8 @@ import { prepareOntology } from "../../src/explain/ontology.ts";
 import { queryOf } from "../../src/explain/query.ts";
 import { reportOf } from "../../src/explain/write-report.ts";
 import { compileDlgp } from "../../src/formats/dlgp/constraints.ts";
+import { freeStore } from "../../src/local/endpoint/dataset.ts";
+import { connect } from "../../src/local/load-facts.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../src/logic/atom.ts";
 import { FactStore } from "../../src/logic/fact-store.ts";
 import { mapAtom } from "../../src/logic/homomorphism.ts";

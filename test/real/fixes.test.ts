@@ -1,13 +1,13 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readFacts } from "../../src/cli/files/graph.ts";
-import { readLines } from "../../src/cli/files/lines.ts";
-import { nodeHost } from "../../src/cli/host.ts";
 import { readProfile } from "../../src/cli/profile-options.ts";
 import { Replay } from "../../src/corrections/history/replay.ts";
 import { readPatch } from "../../src/formats/rdf-patch.ts";
 import { termsOf } from "../../src/formats/violations/report.ts";
+import { readFacts } from "../../src/local/files/graph.ts";
+import { readLines } from "../../src/local/files/lines.ts";
+import { nodeHost } from "../../src/local/host.ts";
 import type { Triple } from "../../src/logic/atom.ts";
 import { listViolations } from "../../src/query/reports/violations.ts";
 import { Run } from "../../src/query/run.ts";

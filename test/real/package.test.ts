@@ -5,7 +5,7 @@ import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { startWorker } from "../../src/cli/runtime.ts";
+import { startWorker } from "../../src/local/gateway/runtime.ts";
 import { serving, winnow } from "../support/command.ts";
 import { caller, csvRows } from "../support/http.ts";
 import { EX, endpoint } from "../support/scene.ts";

@@ -1,9 +1,9 @@
 import { Store } from "oxigraph";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { freeStore } from "../../src/cli/endpoint/dataset.ts";
-import { readGraphFiles } from "../../src/cli/files/graph.ts";
-import { nodeHost } from "../../src/cli/host.ts";
 import { readRdf } from "../../src/formats/rdf.ts";
+import { freeStore } from "../../src/local/endpoint/dataset.ts";
+import { readGraphFiles } from "../../src/local/files/graph.ts";
+import { nodeHost } from "../../src/local/host.ts";
 import { prepare } from "../../src/query/profile/prepare.ts";
 import { compileProfile } from "../../src/query/profile/profile.ts";
 import { rulebookOf } from "../../src/query/profile/rulebook.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { nodeHost } from "../../src/cli/host.ts";
+import { nodeHost } from "../../src/local/host.ts";
 import type { Bindings } from "../../src/logic/atom.ts";
 import { Graph } from "../../src/logic/graph.ts";
 import { prepare } from "../../src/query/profile/prepare.ts";

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, beforeEach } from "vitest";
-import type { Running } from "../../src/cli/loopback.ts";
+import type { Running } from "../../src/local/loopback.ts";
 import { startFixtureWorker } from "./fixture-worker.ts";
 import { type Caller, caller } from "./http.ts";
 

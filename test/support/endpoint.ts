@@ -2,8 +2,8 @@ import type { IncomingHttpHeaders } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Quad, Writer } from "n3";
 import { Store } from "oxigraph";
-import { freeStore, loadDataset } from "../../src/cli/endpoint/dataset.ts";
-import { serveStore } from "../../src/cli/endpoint/server.ts";
+import { freeStore, loadDataset } from "../../src/local/endpoint/dataset.ts";
+import { serveStore } from "../../src/local/endpoint/server.ts";
 
 /** RDF text, or RDF/JS quads. */
 export type Data = string | readonly Quad[];

@@ -2,8 +2,8 @@ import { copyFileSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { build, type Plugin } from "esbuild";
-import type { Running } from "../../src/cli/loopback.ts";
-import { startWorker } from "../../src/cli/runtime.ts";
+import { startWorker } from "../../src/local/gateway/runtime.ts";
+import type { Running } from "../../src/local/loopback.ts";
 
 /** Each `gateway:NAME` is a copy of the built gateway, with module state of its own as an isolate has. */
 const copies: Plugin = {

@@ -1,5 +1,5 @@
-import type { Running } from "../../src/cli/loopback.ts";
-import { startWorker } from "../../src/cli/runtime.ts";
+import { startWorker } from "../../src/local/gateway/runtime.ts";
+import type { Running } from "../../src/local/loopback.ts";
 
 export interface GatewayOptions {
   /** The allow-list. By default, every port of 127.0.0.1. */

@@ -1,7 +1,7 @@
-import { nodeHost } from "../../src/cli/host.ts";
 import type { Edit, PastCorrection } from "../../src/corrections/correction.ts";
 import { pastCorrections } from "../../src/corrections/history/past-corrections.ts";
 import { readPatch } from "../../src/formats/rdf-patch.ts";
+import { nodeHost } from "../../src/local/host.ts";
 import type { Triple } from "../../src/logic/atom.ts";
 import { compileProfile, type Profile } from "../../src/query/profile/profile.ts";
 import { EX, TYPE } from "./random/worlds.ts";

@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { startWorker } from "../../src/cli/runtime.ts";
+import { startWorker } from "../../src/local/gateway/runtime.ts";
 import { folderWith } from "./command.ts";
 import { caller } from "./http.ts";
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { text } from "node:stream/consumers";
-import { listen, type Running } from "../../src/cli/loopback.ts";
+import { listen, type Running } from "../../src/local/loopback.ts";
 
 export interface Exchange {
   query: string;

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { OFFLINE } from "../../scripts/offline.ts";
-import type { Running } from "../../src/cli/loopback.ts";
-import { startWorker } from "../../src/cli/runtime.ts";
+import { startWorker } from "../../src/local/gateway/runtime.ts";
+import type { Running } from "../../src/local/loopback.ts";
 
 /** Puts in `folder` what `wrangler deploy` would upload, and gives what it says. */
 export function dryRun(folder: string, { cwd, entry }: { cwd?: string; entry?: string }): string {

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
+import { replaceFile } from "../../local/files/write.ts";
+import type { Progress } from "../../local/progress.ts";
 import { type ClientOptions, call, clientCommand } from "../client.ts";
-import { replaceFile } from "../files/write.ts";
 import { examples, print } from "../output.ts";
-import { type Progress, withProgress } from "../progress.ts";
+import { withProgress } from "../progress.ts";
 import { backupLines, readBackup } from "./file.ts";
 
 /** Within what the gateway takes in one request. */

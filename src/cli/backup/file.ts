@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readLines } from "../files/lines.ts";
+import { readLines } from "../../local/files/lines.ts";
 
 const FORMAT = "winnow-backup";
 const VERSION = 1;

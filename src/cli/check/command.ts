@@ -4,14 +4,14 @@ import { reportCsv } from "../../formats/violations/csv.ts";
 import { reportJson } from "../../formats/violations/json.ts";
 import { advisoryOf, nextOffset, pageNote, type Report, totalOf } from "../../formats/violations/report.ts";
 import { reportGraph } from "../../formats/violations/shacl.ts";
+import { readGraphFiles } from "../../local/files/graph.ts";
+import { nodeHost } from "../../local/host.ts";
+import { endpointsAmong, filesAmong } from "../../local/sources.ts";
 import { listInstances, readSelection, reportViolations } from "../../query/reports/violation-report.ts";
 import { Run } from "../../query/run.ts";
-import { readGraphFiles } from "../files/graph.ts";
-import { nodeHost } from "../host.ts";
-import { wholeNumber } from "../options.ts";
+import { timeoutOption, wholeNumber } from "../options.ts";
 import { examples, warn } from "../output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile } from "../profile-options.ts";
-import { endpointsAmong, filesAmong, timeoutOption } from "../sources.ts";
 import { reportTable } from "./table.ts";
 
 const EXIT_ON_FAULTS = 1;

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
 import { InvalidArgumentError } from "commander";
+import { connect } from "../../local/load-facts.ts";
+import { filesAmong } from "../../local/sources.ts";
 import type { FactStore } from "../../logic/fact-store.ts";
 import { isWritableIri } from "../../logic/n-triples.ts";
 import { iri, isIri, type Term } from "../../logic/term.ts";
-import { connect } from "../load-facts.ts";
-import { filesAmong } from "../sources.ts";
 
 export type TrustOption = readonly [name: string, trust: number];
 

@@ -6,11 +6,12 @@ import { foldsOf, Sample } from "../../corrections/mining/splits.ts";
 import { Program, rankFixes } from "../../corrections/program.ts";
 import { Row } from "../../corrections/rows.ts";
 import type { CorrectionRule } from "../../corrections/rule.ts";
-import { entityCache, placeOf, type RawRow, readRawRows } from "../files/corrections.ts";
-import { rulesIn } from "../files/rules.ts";
+import { entityCache, placeOf, type RawRow, readRawRows } from "../../local/files/corrections.ts";
+import type { Progress } from "../../local/progress.ts";
 import { addMiningOptions, fraction, type MiningOptions, positive, readHistory, settingsOf } from "../mine/options.ts";
 import { examples, print, warn } from "../output.ts";
-import { type Progress, withProgress } from "../progress.ts";
+import { withProgress } from "../progress.ts";
+import { rulesIn } from "../rules/file.ts";
 import { Report } from "./report.ts";
 
 const MAX_CROSS_VALIDATED = 50_000;

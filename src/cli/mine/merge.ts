@@ -1,6 +1,6 @@
 import { combine } from "../../corrections/mining/mine.ts";
 import type { RuleFile } from "../../corrections/rule-file.ts";
-import { loadRules } from "../files/rules.ts";
+import { loadRules } from "../rules/file.ts";
 
 /** Joins all the shards of one run into the file that a run without shards gives. */
 export async function mergeShards(paths: readonly string[]): Promise<RuleFile> {

@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { DEFAULTS, METHODS, type Settings } from "../../corrections/mining/settings.ts";
-import type { ReadHistory } from "../files/history.ts";
+import type { ReadHistory } from "../../local/files/history.ts";
+import type { Progress } from "../../local/progress.ts";
 import { wholeNumber } from "../options.ts";
 import { warn } from "../output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile } from "../profile-options.ts";
-import type { Progress } from "../progress.ts";
 
 /** What `winnow mine` and `winnow evaluate` share. */
 export interface MiningOptions extends ProfileOptions, Partial<Settings> {
@@ -62,7 +62,7 @@ export async function readHistory(
   }
   const { compiled } = readProfile(options);
   warn(compiled.warnings);
-  const { readPastCorrections } = await import("../files/history.ts");
+  const { readPastCorrections } = await import("../../local/files/history.ts");
   const read = await readPastCorrections({ history, base: options.base }, compiled, progress);
   return { ...read, prefixes: { ...compiled.constraintPrefixes } };
 }

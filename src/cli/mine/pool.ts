@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import type { Mined } from "../../corrections/mining/mine.ts";
-import { threadOf } from "../installed.ts";
-import type { Progress } from "../progress.ts";
+import { threadOf } from "../../local/installed.ts";
+import type { Progress } from "../../local/progress.ts";
 import { type Job, runJob, sizeOf } from "./jobs.ts";
 
 /** A thread takes as long to start as it takes to mine so many corrections. */

@@ -1,6 +1,6 @@
 import { Row } from "../../corrections/rows.ts";
-import { placeOf, readRawRows } from "../files/corrections.ts";
-import type { Progress } from "../progress.ts";
+import { placeOf, readRawRows } from "../../local/files/corrections.ts";
+import type { Progress } from "../../local/progress.ts";
 import type { Sorter } from "./jobs.ts";
 import { Spool } from "./spool.ts";
 

@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { contextTerms, type PastCorrection } from "../../corrections/correction.ts";
 import { Row } from "../../corrections/rows.ts";
+import { entityCache, placeOf, type RawRow } from "../../local/files/corrections.ts";
 import type { Triple } from "../../logic/atom.ts";
 import { lookUp } from "../../logic/lists.ts";
 import type { Term } from "../../logic/term.ts";
-import { entityCache, placeOf, type RawRow } from "../files/corrections.ts";
 
 const WRITE_BYTES = 2 ** 20;
 

@@ -2,10 +2,10 @@ import { once } from "node:events";
 import type { Command } from "commander";
 import { Program, rankFixes } from "../../corrections/program.ts";
 import { Row } from "../../corrections/rows.ts";
+import { entityCache, placeOf, readRawRows } from "../../local/files/corrections.ts";
 import type { Triple } from "../../logic/atom.ts";
-import { entityCache, placeOf, readRawRows } from "../files/corrections.ts";
-import { rulesIn } from "../files/rules.ts";
 import { examples } from "../output.ts";
+import { rulesIn } from "../rules/file.ts";
 
 const NOTES = `
 Prints a line of JSON for each row: null, or {"add", "delete", "confidence"},

@@ -1,6 +1,10 @@
 import { existsSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ZodType } from "zod";
+import { readText } from "../../local/files/read.ts";
+import { replaceFile } from "../../local/files/write.ts";
+import type { Progress } from "../../local/progress.ts";
+import { endpointsAmong } from "../../local/sources.ts";
 import { mapKnowledgeBase } from "../../repairs/knowledge-base.ts";
 import type { RepairMap } from "../../repairs/map/document.ts";
 import { mapRepairs } from "../../repairs/map/map.ts";
@@ -8,12 +12,10 @@ import { DEFAULT_REPAIRS, type MapOptions, mapOptionsSchema, PICKS } from "../..
 import { drawMap } from "../../repairs/map/svg.ts";
 import { SEMANTICS } from "../../repairs/semantics/entails.ts";
 import { Budget, type Limits } from "../../sources/budget.ts";
-import { readText } from "../files/read.ts";
-import { replaceFile } from "../files/write.ts";
+import { timeoutOption } from "../options.ts";
 import { examples, print, warn } from "../output.ts";
 import { addProfileOptions } from "../profile-options.ts";
-import { type Progress, withProgress } from "../progress.ts";
-import { endpointsAmong, timeoutOption } from "../sources.ts";
+import { withProgress } from "../progress.ts";
 import type { SourceOptions } from "./sources.ts";
 import { mapText } from "./text.ts";
 

@@ -1,13 +1,13 @@
 import { pathToFileURL } from "node:url";
 import { readEntity } from "../../formats/violations/entity.ts";
+import { readGraphFiles } from "../../local/files/graph.ts";
+import { nodeHost } from "../../local/host.ts";
+import { endpointsAmong, filesAmong } from "../../local/sources.ts";
 import { prepare } from "../../query/profile/prepare.ts";
 import { Run } from "../../query/run.ts";
 import type { Conflicted } from "../../repairs/map/map.ts";
 import { conflictsOfSources } from "../../repairs/sources.ts";
-import { readGraphFiles } from "../files/graph.ts";
-import { nodeHost } from "../host.ts";
 import { type ProfileOptions, readProfile } from "../profile-options.ts";
-import { endpointsAmong, filesAmong } from "../sources.ts";
 
 export interface SourceOptions extends ProfileOptions {
   readonly query?: string | undefined;

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { readRuleFile } from "../../corrections/rule-file.ts";
 import { counted } from "../../formats/words.ts";
+import { readLines } from "../../local/files/lines.ts";
 import { type ClientOptions, type Connection, call, clientCommand } from "../client.ts";
-import { readLines } from "../files/lines.ts";
 import { examples, print, printable, table, warn } from "../output.ts";
 
 interface Stored {

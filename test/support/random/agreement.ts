@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parse, type Quad, Store, type Term } from "oxigraph";
 import { expect } from "vitest";
-import { freeStore } from "../../../src/cli/endpoint/dataset.ts";
+import { freeStore } from "../../../src/local/endpoint/dataset.ts";
 import { type Answer, differenceOf } from "../compare.ts";
 import { type Gateway, startGateway } from "../gateway.ts";
 import { fromRdf } from "../random-results.ts";

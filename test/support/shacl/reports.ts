@@ -1,7 +1,7 @@
-import { nodeHost } from "../../../src/cli/host.ts";
 import { readRdf } from "../../../src/formats/rdf.ts";
 import { shaclReport } from "../../../src/formats/shacl/report.ts";
 import { SH, sh } from "../../../src/formats/shacl/vocabulary.ts";
+import { nodeHost } from "../../../src/local/host.ts";
 import { Graph } from "../../../src/logic/graph.ts";
 import { isBlank, RDF_TYPE, type Term } from "../../../src/logic/term.ts";
 import { compileProfile } from "../../../src/query/profile/profile.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
-import { replaceFile } from "./files/write.ts";
+import { replaceFile } from "../files/write.ts";
 
 /** The port that each file was served on, by its absolute path. Stored profiles name files by these ports. */
 type Ports = Record<string, number>;

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Readable } from "node:stream";
 import type { WorkerOptions } from "miniflare";
-import { installed } from "./installed.ts";
-import { listen, type Running } from "./loopback.ts";
+import { installed } from "../installed.ts";
+import { listen, type Running } from "../loopback.ts";
 import { END_MARK, relayTo } from "./relay.ts";
 
 const BUNDLE = installed("dist/bundle");

@@ -1,7 +1,7 @@
 import type { CorrectionRule } from "../../corrections/rule.ts";
 import { type RuleFile, readRuleFile, shardWarnings } from "../../corrections/rule-file.ts";
+import { readLines } from "../../local/files/lines.ts";
 import { warn } from "../output.ts";
-import { readLines } from "./lines.ts";
 
 export async function loadRules(path: string): Promise<RuleFile> {
   async function* text(): AsyncIterable<string> {

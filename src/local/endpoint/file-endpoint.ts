@@ -1,7 +1,6 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { threadOf } from "../installed.ts";
-import { fail } from "../output.ts";
 
 export interface FileJob {
   readonly path: string;
@@ -22,7 +21,7 @@ export interface FileEndpoint extends FileReport {
  * Serves a file until the process exits. Oxigraph blocks while it works, so each file has a thread of its own, where
  * a slow query holds up neither other files nor Ctrl-C.
  */
-export async function serveFile(job: FileJob): Promise<FileEndpoint> {
+export async function serveFile(job: FileJob, fail: (message: string) => void): Promise<FileEndpoint> {
   const thread = new Worker(threadOf("endpoint"), { workerData: job });
   const [report] = (await once(thread, "message")) as [FileReport];
   thread.on("error", (error) => fail(`The endpoint of ${job.path} has stopped: ${error.message}`));
