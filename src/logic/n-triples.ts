@@ -1,5 +1,5 @@
 import { isAbsoluteIri } from "./iri.ts";
-import { datatypeOf, isIri, isLiteral, languageOf, type Term, textOf } from "./term.ts";
+import { datatypeOf, isIri, isLiteral, isTripleTerm, partsOf, type Term, textOf } from "./term.ts";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: the grammar's IRIREF excludes exactly these
 const NOT_IN_IRI = /[\x00-\x20<>"{}|^`\\]/g;
@@ -18,12 +18,10 @@ const codePoint = (char: string): string => `\\u${hexOf(char)}`;
  */
 export function writeTerm(term: Term): string {
   if (isIri(term)) return writeIri(textOf(term));
-  if (!isLiteral(term)) return term;
+  if (!isLiteral(term)) return isTripleTerm(term) ? `<<( ${partsOf(term).map(writeTerm).join(" ")} )>>` : term;
   const text = `"${textOf(term).replace(NOT_IN_STRING, (char) => SHORT_ESCAPES[char] ?? codePoint(char))}"`;
-  const language = languageOf(term);
-  if (language) return `${text}@${language}`;
   const datatype = datatypeOf(term);
-  return datatype ? `${text}^^${writeIri(datatype)}` : text;
+  return datatype ? `${text}^^${writeIri(datatype)}` : text + term.slice(term.lastIndexOf('"') + 1);
 }
 
 const writeIri = (value: string): string => `<${value.replace(NOT_IN_IRI, codePoint)}>`;
