@@ -36,7 +36,7 @@ const { metafile } = buildSync({
   platform: "node",
   mainFields: ["module", "main"],
   // They read programs and WebAssembly from their own folders.
-  external: ["miniflare", "oxigraph"],
+  external: ["miniflare", "oxigraph", "@duckdb/node-api"],
   banner: { js: 'const require = (await import("node:module")).createRequire(import.meta.url);' },
   logLevel: "warning",
 });

@@ -8,14 +8,13 @@ import { type Profile, parseProfile, type TextNames } from "../query/profile/pro
 import { parseAllowList } from "../sources/allow-list.ts";
 import { nameOf } from "../sources/source.ts";
 import { type Connection, DEFAULT_PORT } from "./client.ts";
-import { openSources } from "./local-sources.ts";
+import { openSources, type ServingOptions } from "./local-sources.ts";
 import { fail, table, warn } from "./output.ts";
 import { putProfile } from "./profile.ts";
 import { underFileNames } from "./profile-options.ts";
 
-interface LocalGateway {
+interface LocalGateway extends ServingOptions {
   readonly port: number;
-  readonly state?: string | undefined;
   readonly rateLimit?: number | undefined;
   readonly allowSource?: readonly string[] | undefined;
   /** Endpoint URLs and paths of RDF files. */
@@ -43,7 +42,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
   await (await listen(port, () => undefined)).stop();
   if (state !== undefined) mkdirSync(state, { recursive: true, mode: 0o700 });
 
-  const { urls, files } = await openSources(options.sources, state);
+  const { urls, files } = await openSources(options.sources, options);
   const sources = urls.map((url) => ({ url }));
   const profiles = Object.entries(options.profiles).map(
     ([name, settings]) => [name, parseProfile({ ...settings, sources, public: true })] as const,
@@ -71,7 +70,7 @@ export async function startLocalGateway(options: LocalGateway): Promise<string> 
   if (allowed.length === 0) warn(["No source is allowed, so no profile can be stored. Use --allow-source."]);
   const lines = [
     ...profiles.map(([name]) => [`Profile ${name}:`, `${url}${name === "default" ? "" : `/profiles/${name}`}/sparql`]),
-    ...files.map((file) => ["Source:", `${file.url} (${file.path}, ${numeral(file.triples)} triples)`]),
+    ...files.map((file) => ["Source:", `${file.url} (${file.name}, ${numeral(file.triples)} triples)`]),
     ["Console:", `${url}/`],
     ["Admin token:", givenToken ? "as in WINNOW_ADMIN_TOKEN" : token],
     ["State:", state ?? "lost on exit"],

@@ -7,6 +7,7 @@ import { EXIT_ON_ERROR, examples, fail } from "./output.ts";
 const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ["serve", async () => (await import("./serve.ts")).addServeCommand],
   ["demo", async () => (await import("./demo/command.ts")).addDemoCommand],
+  ["query", async () => (await import("./query/command.ts")).addQueryCommand],
   ["check", async () => (await import("./check/command.ts")).addCheckCommand],
   ["explain", async () => (await import("./explain/command.ts")).addExplainCommand],
   ["clean", async () => (await import("./clean/command.ts")).addCleanCommand],

@@ -3,8 +3,9 @@ import { portOption, startLocalGateway } from "./local-gateway.ts";
 import { collect, wholeNumber } from "./options.ts";
 import { examples } from "./output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile } from "./profile-options.ts";
+import { addReadingOptions, type ReadingOptions } from "./reading.ts";
 
-interface ServeOptions extends ProfileOptions {
+interface ServeOptions extends ProfileOptions, ReadingOptions {
   readonly port: number;
   readonly state?: string;
   readonly rateLimit?: number;
@@ -12,12 +13,12 @@ interface ServeOptions extends ProfileOptions {
 }
 
 const NOTES = `
-Files may be Turtle, N-Triples, N-Quads, TriG, RDF/XML or JSON-LD, gzipped or
-not. The admin token is WINNOW_ADMIN_TOKEN, or is made and printed. With
+A file or folder gets an endpoint of its own, which serves all its facts.
+The admin token is WINNOW_ADMIN_TOKEN, or is made and printed. With
 WINNOW_LOG=requests, every request is logged to standard error.`;
 
 export function addServeCommand(program: Command): void {
-  addProfileOptions(program.command("serve"))
+  addReadingOptions(addProfileOptions(program.command("serve")))
     .description("run the gateway on this machine")
     .argument("[source...]", 'SPARQL endpoint URLs and RDF files; they become the public profile "default"')
     .addOption(portOption())
@@ -40,6 +41,13 @@ export function addServeCommand(program: Command): void {
 async function serve(sources: string[], options: ServeOptions): Promise<void> {
   const text = (["constraints", "views", "ontology"] as const).find((key) => options[key] !== undefined);
   if (text && sources.length === 0) throw new Error(`--${text} needs a source: an endpoint's URL or an RDF file.`);
-  const profiles = Object.fromEntries(sources.length > 0 ? [["default", readProfile(options).profile]] : []);
-  await startLocalGateway({ ...options, sources, profiles, names: options });
+  const read = sources.length > 0 ? await readProfile(options) : undefined;
+  const profiles = Object.fromEntries(read ? [["default", read.profile]] : []);
+  await startLocalGateway({
+    ...options,
+    sources,
+    profiles,
+    names: options,
+    prefixes: read?.compiled.constraintPrefixes,
+  });
 }

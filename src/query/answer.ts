@@ -9,6 +9,7 @@ import { advised, delivered } from "./delivery.ts";
 import { Evaluator } from "./federation/evaluate.ts";
 import { construct, describe } from "./federation/graphs.ts";
 import { canReread } from "./federation/modifiers.ts";
+import { solveInStore } from "./plan/in-store.ts";
 import { type Plan, plan } from "./plan/plan.ts";
 import type { Task } from "./profile/prepare.ts";
 import type { Run } from "./run.ts";
@@ -82,6 +83,7 @@ const evaluatorOf = ({ task, federation }: Plan): Evaluator =>
   new Evaluator(new ValidGraph(task, federation), federation);
 
 function solve(chosen: Plan, query: Select): Batches<Bindings> {
-  if (chosen.at === "gateway") return evaluatorOf(chosen).select(query);
+  if (chosen.at === "gateway")
+    return solveInStore(query, {}, chosen.task, chosen.federation) ?? evaluatorOf(chosen).select(query);
   return solutions(chosen.endpoint, query, { text: chosen.text, purpose: "query" });
 }

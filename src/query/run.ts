@@ -42,7 +42,7 @@ export interface Host {
   readonly createStore: () => Store;
   /** Fires when the client has gone. */
   readonly signal: AbortSignal;
-  /** Sources held in memory, beside the profile's. */
+  /** Sources in this process, beside the profile's. */
   readonly files?: readonly File[];
 }
 
@@ -102,7 +102,7 @@ export class Run {
     return {
       endpoints,
       others: this.profile.otherEndpoints.map((source) => new Endpoint(source, { ...link, dataset: undefined })),
-      files: host.files ?? [],
+      files: (host.files ?? []).map((file) => (dataset ? file.within(dataset) : file)),
       rules,
       catalog,
       fetcher: new Fetcher({ catalog, budget, answers, traits, batchSize }),

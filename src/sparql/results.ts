@@ -1,3 +1,4 @@
+import type { Form } from "../logic/algebra.ts";
 import type { Bindings, Triple } from "../logic/atom.ts";
 import { chunks, lookUp } from "../logic/lists.ts";
 import type { Batches } from "../logic/streams.ts";
@@ -66,3 +67,10 @@ const sizes = new WeakMap<readonly Bindings[], number>();
 
 export const sizeOf = (rows: readonly Bindings[]): number =>
   lookUp(sizes, rows, () => rows.reduce((sum, row) => sum + sizeOfRow(row), 0));
+
+export const RESULT_TYPES: Record<Form["type"], Results["type"]> = {
+  select: "bindings",
+  ask: "boolean",
+  construct: "graph",
+  describe: "graph",
+};

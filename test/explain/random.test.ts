@@ -8,7 +8,6 @@ import { prepareOntology } from "../../src/explain/ontology.ts";
 import { queryOf } from "../../src/explain/query.ts";
 import { reportOf } from "../../src/explain/write-report.ts";
 import { compileDlgp } from "../../src/formats/dlgp/constraints.ts";
-import { freeStore } from "../../src/local/endpoint/dataset.ts";
 import { connect } from "../../src/local/load-facts.ts";
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../src/logic/atom.ts";
 import { FactStore } from "../../src/logic/fact-store.ts";
@@ -18,6 +17,7 @@ import { findConflicts } from "../../src/reasoner/hierarchy/conflicts.ts";
 import { LocalTypes } from "../../src/reasoner/hierarchy/local-types.ts";
 import { findUndecided, reachOf } from "../../src/reasoner/hierarchy/undecided.ts";
 import { type Endpoint, startEndpoint } from "../support/endpoint.ts";
+import { freeStore } from "../support/oxigraph-store.ts";
 import { allAxiomSets, allConflicts, FRAGMENTS, keyOf } from "./knowledge-bases.ts";
 
 const RUNS = { numRuns: Number(process.env.WINNOW_RUNS ?? 100), seed: Number(process.env.WINNOW_SEED ?? 1) };

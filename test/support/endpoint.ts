@@ -2,8 +2,8 @@ import type { IncomingHttpHeaders } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Quad, Writer } from "n3";
 import { Store } from "oxigraph";
-import { freeStore, loadDataset } from "../../src/local/endpoint/dataset.ts";
-import { serveStore } from "../../src/local/endpoint/server.ts";
+import { serveEndpoint } from "../../src/local/endpoint/server.ts";
+import { evaluate, freeStore, loadDataset, typesFor } from "./oxigraph-store.ts";
 
 /** RDF text, or RDF/JS quads. */
 export type Data = string | readonly Quad[];
@@ -36,7 +36,7 @@ export interface Endpoint {
   stop(): Promise<void>;
 }
 
-/** Starts the endpoint that `winnow serve` puts in front of a file. */
+/** Starts Oxigraph as an endpoint. */
 export async function startEndpoint(data: Data = "", options: EndpointOptions = {}): Promise<Endpoint> {
   const { latency, separateGraphs, lenient } = options;
   const requests: LoggedRequest[] = [];
@@ -55,13 +55,12 @@ export async function startEndpoint(data: Data = "", options: EndpointOptions = 
   }
 
   load(data);
-  const server = await serveStore({
-    store: () => store,
-    preferredPort: options.port,
-    async onQuery({ query, parameters }, { method, headers }) {
-      requests.push({ query, method, parameters, headers });
-      if (latency) await sleep(latency);
-    },
-  });
+  const server = await serveEndpoint(async (operation, choose, { method, headers, socket }) => {
+    const { query, parameters } = operation;
+    requests.push({ query, method, parameters, headers });
+    if (latency) await sleep(latency);
+    const type = choose(typesFor(query));
+    return { type, body: socket.destroyed ? "" : evaluate(store, operation, type) };
+  }, options.port);
   return { url: server.url, requests, load, replace, stop: server.stop };
 }

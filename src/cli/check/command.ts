@@ -4,28 +4,29 @@ import { reportCsv } from "../../formats/violations/csv.ts";
 import { reportJson } from "../../formats/violations/json.ts";
 import { advisoryOf, nextOffset, pageNote, type Report, totalOf } from "../../formats/violations/report.ts";
 import { reportGraph } from "../../formats/violations/shacl.ts";
-import { readGraphFiles } from "../../local/files/graph.ts";
-import { nodeHost } from "../../local/host.ts";
-import { endpointsAmong, filesAmong } from "../../local/sources.ts";
+import { countLookedAt } from "../../query/reports/coverage.ts";
 import { listInstances, readSelection, reportViolations } from "../../query/reports/violation-report.ts";
-import { Run } from "../../query/run.ts";
+import { type OpenRun, openRun, type SourceOptions } from "../open-run.ts";
 import { timeoutOption, wholeNumber } from "../options.ts";
 import { examples, warn } from "../output.ts";
-import { addProfileOptions, type ProfileOptions, readProfile } from "../profile-options.ts";
+import { addProfileOptions } from "../profile-options.ts";
+import { addReadingOptions } from "../reading.ts";
+import { whileWaiting } from "../waiting.ts";
+import { doubtsAbout } from "./doubts.ts";
 import { reportTable } from "./table.ts";
 
 const EXIT_ON_FAULTS = 1;
 const EXAMPLES_SHOWN = 3;
 const REPORT_FORMATS = ["table", "json", "csv", "shacl"] as const;
 
-interface CheckOptions extends ProfileOptions {
+interface CheckOptions extends SourceOptions {
   readonly format: (typeof REPORT_FORMATS)[number];
   readonly constraint?: string;
   readonly entity?: string;
   readonly limit?: number;
   readonly offset?: number;
   readonly strict?: boolean;
-  readonly timeout: number;
+  readonly failOnWarning?: boolean;
 }
 
 const NOTES = `
@@ -33,9 +34,9 @@ The exit code is 1 if a constraint is violated, 2 after an error, and otherwise
 0. Warnings and suggestions are reported, but count only with --strict.`;
 
 export function addCheckCommand(program: Command): void {
-  addProfileOptions(program.command("check"))
+  addReadingOptions(addProfileOptions(program.command("check")))
     .description("count and list the violations of constraints")
-    .argument("<source...>", "SPARQL endpoint URLs and RDF files, checked as one graph")
+    .argument("<source...>", "SPARQL endpoint URLs, RDF files and folders, checked as one graph")
     .addOption(new Option("--format <name>", "shacl is a validation report").choices(REPORT_FORMATS).default("table"))
     .addOption(new Option("--json", "the same as --format json").implies({ format: "json" }))
     .option("--constraint <id>", "check this constraint only")
@@ -47,6 +48,7 @@ export function addCheckCommand(program: Command): void {
     )
     .option("--offset <n>", "pass over the first n", wholeNumber)
     .option("--strict", "let warnings and suggestions count as faults")
+    .option("--fail-on-warning", "exit with 1 after a warning about the inputs, such as of an empty file")
     .addOption(timeoutOption())
     .addHelpText("after", NOTES)
     .addHelpText(
@@ -64,25 +66,43 @@ async function check(sources: string[], options: CheckOptions & { json?: boolean
   const { format, limit, offset } = options;
   if (options.constraints === undefined) throw new Error("There is nothing to check against. Use --constraints FILE.");
   if (options.json && format !== "json") throw new Error(`--json and --format ${format} disagree. Keep one.`);
-  // What can fail at once does so before the files are loaded.
-  const { compiled: profile } = readProfile(options, { sources: endpointsAmong(sources, options.timeout) });
-  warn(profile.warnings);
+  const opened = await openRun(sources, options, (profile) => {
+    warn(profile.warnings);
+    readSelection(profile, { constraint: options.constraint });
+  });
+  const { profile, store, run } = opened;
+  warn(store.warnings);
   const selection = readSelection(profile, options);
-  const files = await readGraphFiles(filesAmong(sources));
-  const run = new Run(nodeHost(profile.sources, files), profile, { cache: true, version: "" });
 
   const page = { ...selection, offset, limit: format === "table" ? 0 : limit, evidence: format !== "shacl" };
-  const report = await reportViolations(profile, run, page);
-  if (format === "table") {
+  const [report, doubts] = await whileWaiting("Checking", async (progress) => {
+    const found = await reportViolations(profile, run, page);
     const examplesOf = (constraint: string) =>
       listInstances(profile, run, { ...page, constraint, limit: limit ?? EXAMPLES_SHOWN, evidence: false });
-    const violated = report.tallies.filter(({ count }) => count > 0);
-    const instances = (await Promise.all(violated.map(({ id }) => examplesOf(id)))).flat();
-    process.stdout.write(reportTable({ ...report, instances }));
-  } else await write(report, format);
+    const violated = found.tallies.filter(({ count }) => count > 0).map(({ id }) => id);
+    const instances = format === "table" ? (await Promise.all(violated.map(examplesOf))).flat() : found.instances;
+    progress("Counting the facts that were looked at");
+    const coverage = await coverageOf(
+      opened,
+      found.tallies.map(({ id }) => id),
+    );
+    const more = await doubtsAbout(opened, [options.constraints ?? []].flat(), coverage?.lookedAt);
+    const warnings = [...found.warnings, ...store.warnings, ...more];
+    return [{ ...found, instances, warnings, coverage }, more] as const;
+  });
+  warn(doubts);
+  if (format === "table") process.stdout.write(reportTable(report));
+  else await write(report, format);
 
   const faults = totalOf(report.tallies) - (options.strict ? 0 : advisoryOf(report.tallies));
-  if (faults > 0) process.exitCode = EXIT_ON_FAULTS;
+  if (faults > 0 || (options.failOnWarning && report.warnings.length > 0)) process.exitCode = EXIT_ON_FAULTS;
+}
+
+/** An endpoint is not asked to count all that it holds. */
+async function coverageOf({ profile, store, run }: OpenRun, ids: readonly string[]): Promise<Report["coverage"]> {
+  if (profile.sources.length > 0) return undefined;
+  const facts = store.summaries.reduce((sum, summary) => sum + summary.facts, 0);
+  return { facts, lookedAt: await countLookedAt(profile, ids, run) };
 }
 
 async function write(report: Report, format: "json" | "csv" | "shacl"): Promise<void> {

@@ -70,6 +70,10 @@ export function addCleanCommand(program: Command): void {
 async function run(sources: string[], options: Options): Promise<void> {
   const { output, removed, savePatterns, maxSteps, timeout, approximate = false } = options;
   const inputs = [...filesAmong(sources), options.ontology];
+  for (const [flag, path] of Object.entries({ "-o": output, "--removed": removed })) {
+    if (["rdf", "jsonld"].includes(extensionOf(path ?? "")))
+      throw new Error(`${flag} names ${path}, but RDF/XML and JSON-LD are not written. Name a .nt or .nq file.`);
+  }
   checkOutputs({ "-o": output, "--removed": removed }, [...inputs, ...(options.patterns ?? [])]);
   checkOutputs({ "-o": output, "--removed": removed, "--save-patterns": savePatterns }, inputs);
   const trust = trustOf(options.trust ?? [], sources);

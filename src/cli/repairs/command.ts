@@ -16,7 +16,8 @@ import { timeoutOption } from "../options.ts";
 import { examples, print, warn } from "../output.ts";
 import { addProfileOptions } from "../profile-options.ts";
 import { withProgress } from "../progress.ts";
-import type { SourceOptions } from "./sources.ts";
+import { addReadingOptions } from "../reading.ts";
+import type { ConflictOptions } from "./sources.ts";
 import { mapText } from "./text.ts";
 
 /** About 700 MB and a minute. */
@@ -25,7 +26,7 @@ const LIMITS: Limits = { subrequests: 0, rows: 5_000_000, steps: 300_000_000 };
 const DLGP_FILE = /\.dlg?p(\.gz)?$/i;
 const RDF_FILE = /\.(ttl|nt|nq|nquads|trig|rdf|owl|xml|jsonld)(\.gz)?$/i;
 
-interface RepairsOptions extends MapOptions, SourceOptions {
+interface RepairsOptions extends MapOptions, ConflictOptions {
   readonly svg?: string;
   readonly json?: boolean;
 }
@@ -39,7 +40,7 @@ A repair is a maximal consistent subset of the stated facts. An answer holds
 
 export function addRepairsCommand(program: Command): void {
   const { shape } = mapOptionsSchema;
-  addProfileOptions(program.command("repairs"))
+  addReadingOptions(addProfileOptions(program.command("repairs")))
     .description("count, map and query the ways to repair inconsistent data")
     .argument("<source...>", "a knowledge base in DLGP, or SPARQL endpoint URLs and RDF files")
     .option("--query <query>", "a conjunctive query, a file that holds one, or the label of a knowledge base's own")

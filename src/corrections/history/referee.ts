@@ -7,6 +7,7 @@ import { isVariable, type Variable } from "../../logic/term.ts";
 import { overAllFacts } from "../../query/check/all-facts.ts";
 import { Catalog } from "../../query/federation/catalog.ts";
 import type { Federation } from "../../query/federation/federation.ts";
+import { fileOf } from "../../query/federation/files.ts";
 import { project, type Table, Tables } from "../../query/federation/tables.ts";
 import { optimise } from "../../query/plan/optimise.ts";
 import type { Breach } from "../../query/reports/finder.ts";
@@ -106,7 +107,7 @@ export class Referee {
     const { budget } = this.local;
     budget.reset();
     const tables = new Tables(budget);
-    const federation = { ...this.local, tables, files: [{ name: "", graph }] };
+    const federation = { ...this.local, tables, files: [fileOf("", graph)] };
     return hints.map(tables.partners(hints, await overAllFacts(federation).solve(pattern, {}, { hints })));
   }
 

@@ -2,6 +2,7 @@ import { substitute, type Triple, variablesOf } from "../../logic/atom.ts";
 import { groupBy } from "../../logic/lists.ts";
 import { isVariable, type Term } from "../../logic/term.ts";
 import type { Federation } from "../../query/federation/federation.ts";
+import { eachFile } from "../../query/federation/files.ts";
 import { match } from "../../query/federation/match.ts";
 import { project } from "../../query/federation/tables.ts";
 import { agrees, type Facts } from "../history/facts.ts";
@@ -71,7 +72,7 @@ export class FetchedFacts implements Facts {
     const alike = groupBy(lookups, (lookup) => keyOf([lookup[0], ...variablesOf([lookup])] as unknown as Triple));
     for (const lookup of lookups) this.fetched.set(keyOf(lookup), []);
     const fetches = [...alike.values()].flatMap((group) =>
-      [...endpoints, ...files].map(async (only) => {
+      [...endpoints, ...eachFile(files)].map(async (only) => {
         const [first] = group as [Triple];
         const pattern: Triple = [first[0], "?s", "?o"];
         const given = ANY.slice(1).filter((name) => !first.includes(name));

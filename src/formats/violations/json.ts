@@ -32,13 +32,14 @@ export const reportJson = (report: Report, next: string | number | undefined): s
   `${JSON.stringify(reportDocument(report, next), null, 2)}\n`;
 
 export function reportDocument(
-  { tallies, instances, warnings }: Report,
+  { tallies, instances, warnings, coverage }: Report,
   next: string | number | undefined,
 ): z.infer<typeof reportSchema> {
   return {
     violations: totalOf(tallies),
     advisory: advisoryOf(tallies),
     byConstraint: Object.fromEntries(tallies.map(({ id, count }) => [id, count])),
+    ...(coverage && { facts: coverage.facts, lookedAt: Object.fromEntries(coverage.lookedAt) }),
     warnings,
     next: next ?? null,
     instances: instances.map(instanceJson),

@@ -26,6 +26,8 @@ export interface Report {
   readonly narrowed: boolean;
   /** The profile's, which name any constraint that was skipped. */
   readonly warnings: readonly string[];
+  /** Of files: how many facts were read, and how many each constraint looked at. */
+  readonly coverage?: { readonly facts: number; readonly lookedAt: ReadonlyMap<string, number> } | undefined;
 }
 
 type Severity = "violation" | "warning" | "info";

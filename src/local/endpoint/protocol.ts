@@ -1,22 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import Negotiator from "negotiator";
-import type { NamedNode, Store } from "oxigraph";
-import { isTrap } from "../../query/federation/wasm-instance.ts";
 
 const MAX_BODY_BYTES = 16 * 1024 * 1024;
-
-const SOLUTION_TYPES = [
-  "application/sparql-results+json",
-  "application/sparql-results+xml",
-  "text/tab-separated-values",
-  "text/csv",
-  "application/json",
-  "application/xml",
-];
-const GRAPH_TYPES = ["application/n-triples", "text/turtle", "application/rdf+xml", "application/ld+json"];
-
-/** In a prologue, IRIs, comments and prefix names may all contain what looks like a query form. */
-const PROLOGUE_OR_FORM = /<[^>]*>|#.*|PREFIX[^:]*:|(SELECT|ASK|CONSTRUCT|DESCRIBE)/gi;
 
 /** A request that the endpoint will not answer. */
 export class Refusal extends Error {
@@ -31,6 +16,8 @@ export class Refusal extends Error {
 export interface Operation {
   readonly query: string;
   readonly parameters: URLSearchParams;
+  /** The endpoint's own. */
+  readonly url: string;
 }
 
 /** Reads a query operation in any of its three forms (SPARQL 1.1 Protocol, 2.1). */
@@ -46,7 +33,7 @@ export async function readOperation(request: IncomingMessage): Promise<Operation
 
   const [query, ...others] = parameters.getAll("query");
   if (query === undefined || others.length > 0) throw new Refusal(400, "Send exactly one query.");
-  return { query, parameters };
+  return { query, parameters, url: `http://127.0.0.1:${request.socket.localPort}/sparql` };
 }
 
 async function readText(request: IncomingMessage): Promise<string> {
@@ -60,34 +47,8 @@ async function readText(request: IncomingMessage): Promise<string> {
   return Buffer.concat(chunks).toString();
 }
 
-export function chooseType(request: IncomingMessage, query: string): string {
-  const types = returnsGraph(query) ? GRAPH_TYPES : SOLUTION_TYPES;
-  const type = new Negotiator(request).mediaType(types);
-  if (!type) throw new Refusal(406, `Accept one of ${types.join(", ")}.`);
+export function chooseType(request: IncomingMessage, types: readonly string[]): string {
+  const type = new Negotiator(request).mediaType([...types]);
+  if (!type) throw new Refusal(406, `Accept one of ${[...new Set(types)].join(", ")}.`);
   return type;
-}
-
-function returnsGraph(query: string): boolean {
-  for (const [, form] of query.matchAll(PROLOGUE_OR_FORM)) if (form) return /^[CD]/i.test(form);
-  return false;
-}
-
-export function evaluate(store: Pick<Store, "query">, { query, parameters }: Operation, type: string): string {
-  try {
-    return store.query(query, { results_format: type, ...datasetOf(parameters) }) as string;
-  } catch (error) {
-    // Oxigraph reports the query's faults as plain errors; a trap or an oversized string is the endpoint's own.
-    const ownFault = !(error instanceof Error) || isTrap(error) || "code" in error;
-    throw new Refusal(ownFault ? 500 : 400, error instanceof Error ? error.message : String(error));
-  }
-}
-
-/** Not one of Oxigraph's own, which would live in an instance that may have trapped. */
-const namedNode = (value: string): NamedNode => ({ termType: "NamedNode", value }) as NamedNode;
-
-/** Either parameter replaces the whole dataset, also one that the query gives with FROM (2.1.4). */
-function datasetOf(parameters: URLSearchParams): Parameters<Store["query"]>[1] {
-  const graphs = (name: string) => [...new Set(parameters.getAll(name))].filter(Boolean).map(namedNode);
-  const dataset = { default_graph: graphs("default-graph-uri"), named_graphs: graphs("named-graph-uri") };
-  return dataset.default_graph.length + dataset.named_graphs.length > 0 ? dataset : {};
 }

@@ -1,39 +1,40 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Store } from "oxigraph";
+import { pipeline } from "node:stream/promises";
+import { Problem } from "../../logic/problem.ts";
 import { listen, type Running } from "../loopback.ts";
-import { chooseType, evaluate, type Operation, Refusal, readOperation } from "./protocol.ts";
+import { chooseType, type Operation, Refusal, readOperation } from "./protocol.ts";
 
-interface EndpointOptions {
-  /** Asked anew for each query. */
-  store(): Pick<Store, "query">;
-  /** Used if it is free; otherwise any port is. */
-  readonly preferredPort?: number | undefined;
-  /** Awaited before each query is evaluated. */
-  onQuery?(operation: Operation, request: IncomingMessage): Promise<void>;
-}
+type Part = string | Uint8Array;
 
-/** Serves a store as a read-only SPARQL endpoint on loopback. */
-export async function serveStore(options: EndpointOptions): Promise<Running> {
-  const listenOn = (port: number) => listen(port, (request, response) => answer(request, response, options));
-  const { url, stop } = await listenOn(options.preferredPort ?? 0).catch(() => listenOn(0));
+/** Answers a query in the media type that `choose` picks from those on offer. A whole text goes with its length. */
+export type Answerer = (
+  operation: Operation,
+  choose: (types: readonly string[]) => string,
+  request: IncomingMessage,
+) => Promise<{ type: string; body: string | AsyncIterable<Part> | Iterable<Part> }>;
+
+/** Serves a read-only SPARQL endpoint on loopback, on `preferredPort` if that is free. */
+export async function serveEndpoint(answerer: Answerer, preferredPort = 0): Promise<Running> {
+  const listenOn = (port: number) => listen(port, (request, response) => respond(request, response, answerer));
+  const { url, stop } = await listenOn(preferredPort).catch(() => listenOn(0));
   return { url: `${url}/sparql`, stop };
 }
 
-async function answer(request: IncomingMessage, response: ServerResponse, options: EndpointOptions): Promise<void> {
-  const send = (status: number, type: string, body: string): void => {
-    response.statusCode = status;
-    response.setHeader("Content-Type", `${type}; charset=utf-8`).end(body);
-  };
+async function respond(request: IncomingMessage, response: ServerResponse, answerer: Answerer): Promise<void> {
   try {
-    const operation = await readOperation(request);
-    await options.onQuery?.(operation, request);
-    if (response.destroyed) return;
-    const type = chooseType(request, operation.query);
-    send(200, type, evaluate(options.store(), operation, type));
+    const { type, body } = await answerer(await readOperation(request), (types) => chooseType(request, types), request);
+    response.setHeader("Content-Type", type.endsWith("parquet") ? type : `${type}; charset=utf-8`);
+    // A failure on the way destroys the connection, so that half an answer cannot pass for the whole.
+    if (typeof body === "string") response.end(body);
+    else await pipeline(body, response);
   } catch (error) {
-    const status = error instanceof Refusal ? error.status : 500;
-    if (status === 405) response.setHeader("Allow", "GET, POST");
+    if (response.destroyed) return;
+    const isQuerys = error instanceof Problem && !error.kind.startsWith("source-");
+    response.statusCode = error instanceof Refusal ? error.status : isQuerys ? 400 : 500;
+    if (response.statusCode === 405) response.setHeader("Allow", "GET, POST");
     request.resume();
-    send(status, "text/plain", `${error instanceof Error ? error.message : error}\n`);
+    response
+      .setHeader("Content-Type", "text/plain; charset=utf-8")
+      .end(`${error instanceof Error ? error.message : error}\n`);
   }
 }

@@ -1,23 +1,18 @@
-// The body of the thread that serves one file.
+// The body of the thread that serves some files.
 import { parentPort, workerData } from "node:worker_threads";
-import type { Store } from "oxigraph";
-import { loadRdfFile } from "../files/rdf-file.ts";
-import { oxigraph } from "../oxigraph.ts";
-import type { FileJob, FileReport } from "./file-endpoint.ts";
-import { serveStore } from "./server.ts";
+import { WELL_KNOWN_PREFIXES } from "../../formats/namespaces.ts";
+import { sortSources } from "../files/inputs.ts";
+import { openStore } from "../store/store.ts";
+import { answersFrom } from "./answers.ts";
+import type { FileJob, FileMessage } from "./file-endpoint.ts";
+import { serveEndpoint } from "./server.ts";
 
-const { path, preferredPort } = workerData as FileJob;
-let { store, warnings } = loadRdfFile(path);
-let loadedIn = oxigraph.current;
+const { sources, preferredPort, prefixes, ...options } = workerData as FileJob;
+const send = (message: FileMessage): void => parentPort?.postMessage(message);
 
-/** A trap takes the store with it, so the query after one reads the file again. */
-function query(...given: Parameters<Store["query"]>): ReturnType<Store["query"]> {
-  if (!oxigraph.isCurrent(loadedIn)) [store, loadedIn] = [loadRdfFile(path).store, oxigraph.current];
-  return oxigraph.guard(() => store.query(...given));
-}
-
-const { url } = await serveStore({ store: () => ({ query }), preferredPort });
-const [row] = store.query("SELECT (COUNT(*) AS ?n) { ?s ?p ?o }") as Map<string, { value: string }>[];
-const triples = Number(row?.get("n")?.value);
-if (triples === 0) warnings.push(`${path} holds no triples.`);
-parentPort?.postMessage({ url, triples, warnings } satisfies FileReport);
+const { inputs } = await sortSources(sources);
+const store = await openStore(inputs, { ...options, progress: (...progress) => send({ progress }) });
+const known = prefixes ? { ...Object.fromEntries(WELL_KNOWN_PREFIXES), ...store.prefixes, ...prefixes } : {};
+const { url } = await serveEndpoint(answersFrom(store.files, known), preferredPort);
+const all = { triple: ["?p", "?s", "?o"], graph: undefined } as const;
+send({ url, triples: store.files.reduce((sum, file) => sum + file.estimate(all), 0), warnings: store.warnings });

@@ -54,9 +54,6 @@ export function checkOutputs(outputs: Readonly<Record<string, string | undefined
     const owner = taken.get(identityOf(path));
     if (owner) throw new Error(`${flag} names ${owner}. Give it a file of its own.`);
     taken.set(identityOf(path), `the same file as ${flag}`);
-    if (["rdf", "jsonld"].includes(extensionOf(path))) {
-      throw new Error(`${flag} names ${path}, but RDF/XML and JSON-LD are not written. Name a .nt or .nq file.`);
-    }
     const stats = statSync(path, { throwIfNoEntry: false });
     if (stats?.isDirectory()) throw new Error(`Cannot write ${path}: it is a folder. Give ${flag} a file.`);
     try {
@@ -71,12 +68,12 @@ export function checkOutputs(outputs: Readonly<Record<string, string | undefined
 export const extensionOf = (path: string): string => /\.(\w+?)(\.gz)?$/i.exec(path)?.[1]?.toLowerCase() ?? "";
 
 /** Packs the parts if the name ends in `.gz`. Gzip files may be joined, so each part is packed by itself. */
-export function writeParts(path: string, parts: Iterable<string | Uint8Array>): Promise<void> {
-  function* packed(): Generator<Uint8Array> {
-    for (const part of parts) yield gzipSync(part);
-  }
-  return replaceFile(path, /\.gz$/i.test(path) ? packed() : parts);
+export async function* packedAs(path: string, parts: Iterable<Part> | AsyncIterable<Part>): AsyncIterable<Part> {
+  for await (const part of parts) yield /\.gz$/i.test(path) ? gzipSync(part) : part;
 }
+
+export const writeParts = (path: string, parts: Iterable<Part>): Promise<void> =>
+  replaceFile(path, packedAs(path, parts));
 
 /** Joins lines into parts that are worth a write each. */
 export function* inParts(lines: Iterable<string>): Generator<string> {

@@ -1,19 +1,21 @@
-import type { Bgp, Select } from "../../logic/algebra.ts";
-import type { Bindings, Triple } from "../../logic/atom.ts";
+import { type Bgp, bgp, join, type Select, select } from "../../logic/algebra.ts";
+import { type Bindings, type Triple, variablesOf } from "../../logic/atom.ts";
 import { distinctAtoms } from "../../logic/formula.ts";
 import { lookUp } from "../../logic/lists.ts";
 import { type Batches, open, reopened, type Stream } from "../../logic/streams.ts";
 import { isTimeOut } from "../../sources/failures.ts";
 import { isGrouped } from "../../sparql/traverse.ts";
 import { Evaluator, type Graph } from "../federation/evaluate.ts";
+import { keepMatching } from "../federation/expressions.ts";
 import type { Demand, Federation, Scope } from "../federation/federation.ts";
 import { matches } from "../federation/match.ts";
 import type { Integration } from "../federation/match-at.ts";
 import { eachBatch, inHalves } from "../federation/pipeline.ts";
 import { solutionsAt } from "../federation/services.ts";
-import type { Table } from "../federation/tables.ts";
+import { alwaysBound, project, type Table } from "../federation/tables.ts";
 import { expectedMatches, MANY_FACTS } from "../plan/costs.ts";
 import { delegate } from "../plan/delegate.ts";
+import { solveInStore, storeOf } from "../plan/in-store.ts";
 import { integrateLookup } from "../plan/integration.ts";
 import { prefetchChecks } from "../plan/prefetch.ts";
 import { takesQueries } from "../plan/shapes.ts";
@@ -50,6 +52,8 @@ export class ValidGraph implements Graph {
   /** Chabin et al., Algorithm 2: integrate what can be, evaluate, then check what remains. */
   match(pattern: Bgp, scope: Scope, demand: Demand, federation: Federation): Stream<Bindings> {
     const { task } = this;
+    const stored = this.matchInStore(pattern, scope, demand, federation);
+    if (stored) return stored;
     const triples = distinctAtoms(pattern.triples);
     const obligations = new Obligations(triples, scope, task, federation);
     const integration = obligations.remaining.length > 0 ? obligations : undefined;
@@ -68,6 +72,24 @@ export class ValidGraph implements Graph {
     });
   }
 
+  /** A store of files takes the keys and the constraints together, even where it cannot take the filters. */
+  private matchInStore(
+    { triples, filters }: Bgp,
+    { graph, only }: Scope,
+    demand: Demand,
+    federation: Federation,
+  ): Stream<Bindings> | undefined {
+    if (graph || only || !storeOf(federation) || triples.some((triple) => this.task.rules.derives(triple)))
+      return undefined;
+    const [variables, { hints = [{}] }] = [variablesOf(triples), demand];
+    const bound = alwaysBound(hints, variables);
+    const keys = federation.tables.distinct(hints, bound).map((row) => project(row, bound));
+    const query = select(variables, join([{ type: "values", variables: bound, rows: keys }, bgp(triples)]));
+    const rows = solveInStore(query, demand, this.task, federation);
+    if (!rows || filters.length === 0) return rows;
+    return eachBatch(rows, federation, demand, (batch, part) => keepMatching(batch, filters, part));
+  }
+
   /** Those of some matches of `triples` in F that are matches in V. */
   keepValid(rows: Table, triples: readonly Triple[], federation: Federation): Promise<Table> {
     const firings = triples.flatMap((triple) => this.task.triggers.firedBy(triple));
@@ -75,6 +97,7 @@ export class ValidGraph implements Graph {
   }
 
   async delegate(query: Select, demand: Demand, federation: Federation): Promise<Batches<Bindings> | undefined> {
+    if (storeOf(federation)) return solveInStore(query, demand, this.task, federation);
     const delegation = await delegate(query, this.task, federation);
     if ("obstacle" in delegation) return undefined;
     const { endpoint, select } = delegation;

@@ -9,7 +9,6 @@ import { planSteps, prepareSteps, requireProduct } from "../plan/steps.ts";
 import { deriveInBatches } from "./derive-all.ts";
 import { keepMatching } from "./expressions.ts";
 import type { Federation, Scope } from "./federation.ts";
-import { matchInFile } from "./files.ts";
 import { type Fetch, type Match, matchAt, scanAhead } from "./match-at.ts";
 import { distinct } from "./partitions.ts";
 import { AT_ONCE, collect, eachBatch, joinedWith } from "./pipeline.ts";
@@ -84,7 +83,7 @@ function matchStep(fetch: Fetch, scope: Scope, federation: Federation): Batches<
   }
   const holders = [
     ...step.endpoints.map((endpoint) => () => matchAt(endpoint, fetch, federation)),
-    ...step.files.map((file) => () => [matchInFile(file, triple, keys, variables)]),
+    ...step.files.map((file) => () => file.match({ ...lookup, keys })),
   ];
   if (holders.length === 1 && holders[0]) return holders[0]();
   const read = (): Stream<Bindings> => concatenated(holders, (fetchAll) => fetchAll(), HOLDERS_AT_ONCE);

@@ -4,6 +4,7 @@ import { groupBy } from "../../logic/lists.ts";
 import { RDF_TYPE } from "../../logic/term.ts";
 import { type Derivation, Deriver } from "./derive.ts";
 import type { Federation, Scope } from "./federation.ts";
+import { eachFile } from "./files.ts";
 import { match } from "./match.ts";
 import { keyOf, minimalSupports } from "./supports.ts";
 
@@ -36,7 +37,7 @@ async function sourcesOf(
   scope: Scope,
   federation: Federation,
 ): Promise<Map<string, string[]>> {
-  const holders = [...federation.endpoints, ...federation.files];
+  const holders = [...federation.endpoints, ...eachFile(federation.files)];
   const triples = facts.filter((fact) => fact.length === 3);
   // With one source and no rules, there is nobody else that a fact could come from.
   if (holders.length === 1 && federation.rules.isEmpty)

@@ -89,8 +89,8 @@ export function holdsAll({ endpoint, graph }: Site, triples: readonly Triple[], 
 }
 
 /** Neither a rule nor a file adds to what the endpoints hold for it. */
-export const isOnlyRemote = ({ triple }: Read, { rules, files }: Federation): boolean =>
-  !rules.derives(triple) && files.every(({ graph }) => graph.estimate(triple) === 0);
+export const isOnlyRemote = (read: Read, { rules, files }: Federation): boolean =>
+  !rules.derives(read.triple) && files.every((file) => file.estimate(read) === 0);
 
 const isEgd = ({ constraint }: Trigger): boolean => constraint.heads.some((head) => head.equalities.length > 0);
 

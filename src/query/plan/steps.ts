@@ -8,7 +8,7 @@ import { isMagic, isTest } from "../../sources/engines/magic-predicates.ts";
 import { LARGE } from "../../sources/probes.ts";
 import { ROUGH_LIMIT } from "../federation/catalog.ts";
 import type { Federation, Scope } from "../federation/federation.ts";
-import type { File } from "../federation/files.ts";
+import { eachFile, type File } from "../federation/files.ts";
 import { type Site, settle } from "./shapes.ts";
 
 /** Triples that are matched in one go: one triple at all its sources, or several at the only source of them all. */
@@ -77,7 +77,7 @@ export function estimateOf(triple: Triple, known: ReadonlySet<Variable>, scope: 
   const read = { triple, graph: scope.graph };
   const sum = (sizes: readonly number[]): number => sizes.reduce((total, size) => total + size, 0);
   const holders = catalog.holders(read);
-  const inFiles = scope.graph ? 0 : sum(files.map((file) => file.graph.estimate(triple)));
+  const inFiles = sum(files.map((file) => file.estimate(read)));
   // Deriving takes several requests, so of two patterns that look alike the stated one goes first.
   const isDerived = !scope.stated && rules.derives(triple);
   const size = isDerived ? 2 * LARGE : inFiles + sum(holders.map((endpoint) => catalog.size(endpoint, read)));
@@ -95,12 +95,13 @@ function groupBySource(triples: readonly Triple[], { graph, only, stated }: Scop
   const counts = (source: Endpoint | File): boolean => source === (only ?? source);
   const searches =
     federation.endpoints.length > 1 ? searchesIn(triples, graph, federation.endpoints.filter(counts)) : [];
+  const inScope = (only ? eachFile(federation.files) : federation.files).filter(counts);
   let steps: Step[] = searches;
   for (const triple of triples.filter((each) => !searches.some((step) => step.triples.includes(each)))) {
     const derived = !stated && rules.derives(triple);
     const endpoints = derived ? [] : catalog.holders({ triple, graph }).filter(counts);
-    const files =
-      derived || graph ? [] : federation.files.filter((file) => counts(file) && file.graph.estimate(triple) > 0);
+    const files = derived ? [] : inScope.filter((file) => file.estimate({ triple, graph }) > 0);
+    const store = endpoints.length === 0 && files.length === 1 && files[0]?.solve ? files[0] : undefined;
     const [endpoint] = endpoints;
     const exclusive =
       endpoint !== undefined &&
@@ -108,11 +109,12 @@ function groupBySource(triples: readonly Triple[], { graph, only, stated }: Scop
       !blankNodes.inSnapshot(endpoint, { triple, graph });
     let members = [triple];
     steps = steps.filter((other) => {
-      const merged =
-        exclusive &&
-        other.exclusive &&
-        other.endpoints[0] === endpoint &&
-        canJoin(members, other.triples, { endpoint, graph }, federation);
+      const merged = store
+        ? other.endpoints.length === 0 && other.files[0] === store && areConnected(members, other.triples)
+        : exclusive &&
+          other.exclusive &&
+          other.endpoints[0] === endpoint &&
+          canJoin(members, other.triples, { endpoint, graph }, federation);
       if (merged) members = [...other.triples, ...members];
       return !merged;
     });
@@ -143,17 +145,21 @@ function searchesIn(triples: readonly Triple[], graph: Term | undefined, sources
   return [{ triples: members, endpoints, files: [], derived: false, exclusive: false, variables }];
 }
 
-/** Unconnected triples stay apart, for their product is cheaper to build than to fetch. */
 function canJoin(
   some: readonly Triple[],
   others: readonly Triple[],
   { endpoint, graph }: Site,
   { catalog }: Federation,
 ): boolean {
-  const [mine, theirs] = [variablesOf(some), variablesOf(others)];
   const isSettled = (doubt: readonly Term[]): boolean =>
     doubt.some((each) => catalog.hasOnlyNodes(endpoint, each, graph));
   if (endpoint.engine.byValue && !valueJoins([...some, ...others]).every(isSettled)) return false;
+  return areConnected(some, others);
+}
+
+/** Unconnected triples stay apart, for their product is cheaper to build than to fetch. */
+function areConnected(some: readonly Triple[], others: readonly Triple[]): boolean {
+  const [mine, theirs] = [variablesOf(some), variablesOf(others)];
   return mine.some((variable) => theirs.includes(variable)) || mine.length === 0 || theirs.length === 0;
 }
 

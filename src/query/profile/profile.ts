@@ -10,7 +10,7 @@ import { absoluteIri, publicUrl, sourceSchema, toSource } from "../../sources/se
 import type { Source } from "../../sources/source.ts";
 import { compileConstraints, LANGUAGES } from "./languages.ts";
 
-const MAX_SOURCES = 32;
+export const MAX_SOURCES = 32;
 const MAX_PREFIXES = 500;
 const MAX_CACHE_SECONDS = 7 * 24 * 3600;
 const DEFAULT_CACHE_SECONDS = 300;

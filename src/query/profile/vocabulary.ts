@@ -21,10 +21,12 @@ interface Use {
 /** A misspelt class or property matches nothing, and only the sources can tell that. */
 export async function vocabularyWarnings(profile: CompiledProfile, host: Host): Promise<string[]> {
   const uses = firstUses(profile);
-  const reads = uses.slice(0, MAX_NAMES).map((use) => ({ ...use, graph: undefined }));
+  const reads = uses
+    .slice(0, profile.sources.length > 0 ? MAX_NAMES : undefined)
+    .map((use) => ({ ...use, graph: undefined }));
   const sources = profile.sources.map((source) => ({ ...source, timeout: Math.min(source.timeout, MAX_WAIT_SECONDS) }));
   const run = new Run(host, { ...profile, sources, cacheSeconds: 0 }, { cache: false, version: "" });
-  const { endpoints, catalog } = run.connect();
+  const { endpoints, files, catalog } = run.connect();
   try {
     await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, reads, 1)));
   } catch (error) {
@@ -32,13 +34,17 @@ export async function vocabularyWarnings(profile: CompiledProfile, host: Host): 
     if (!(error instanceof Problem)) throw error;
     return [`The profile's classes and properties were not looked up in the sources. ${error.message}`];
   }
-  const absent = reads.filter((read) => endpoints.every((endpoint) => catalog.size(endpoint, read, 1) === 0));
+  const absent = reads.filter(
+    (read) =>
+      endpoints.every((endpoint) => catalog.size(endpoint, read, 1) === 0) &&
+      files.every((file) => file.estimate(read) === 0),
+  );
   const warnings = absent.slice(0, MAX_WARNINGS).map(({ id, triple, effect }) => {
     const fact = writeDlgpAtom(triple, profile.constraintPrefixes);
     return `[${id}] No source has a fact like ${fact}, so ${effect}. Check its spelling and prefix.`;
   });
   if (absent.length > MAX_WARNINGS) warnings.push(`No source has ${absent.length - MAX_WARNINGS} more of the names.`);
-  if (uses.length > MAX_NAMES) warnings.push(`Only the first ${MAX_NAMES} names were looked up in the sources.`);
+  if (uses.length > reads.length) warnings.push(`Only the first ${MAX_NAMES} names were looked up in the sources.`);
   return warnings;
 }
 

@@ -32,7 +32,7 @@ export async function withPossibleBodies(
     await Promise.all(endpoints.map((endpoint) => catalog.count(endpoint, bodies)));
   const mayMatch = (triple: Triple): boolean =>
     rules.derives(triple) ||
-    files.some(({ graph }) => graph.estimate(triple) > 0) ||
+    files.some((file) => file.estimate(read(triple)) > 0) ||
     endpoints.some((endpoint) => catalog.size(endpoint, read(triple)) > 0);
   return constraints.filter(({ body }) => body.every(mayMatch));
 }

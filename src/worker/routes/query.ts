@@ -1,8 +1,7 @@
 import { FORMATS } from "../../formats/results/write.ts";
-import type { Form } from "../../logic/algebra.ts";
 import { answer } from "../../query/answer.ts";
 import { answerOverRepairs } from "../../repairs/live/answer.ts";
-import type { Results } from "../../sparql/results.ts";
+import { RESULT_TYPES } from "../../sparql/results.ts";
 import { negotiate } from "../negotiation.ts";
 import { operation } from "../operation.ts";
 import { format } from "../parameters.ts";
@@ -10,13 +9,6 @@ import { queryParameters } from "../protocol.ts";
 import { respond } from "../respond.ts";
 import { describeService } from "../service-description.ts";
 import { endpointUrl, withTask } from "../task.ts";
-
-const RESULT_TYPES: Record<Form["type"], Results["type"]> = {
-  select: "bindings",
-  ask: "boolean",
-  construct: "graph",
-  describe: "graph",
-};
 
 export const query = operation({
   id: "query",

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { parse, type Quad, Store, type Term } from "oxigraph";
 import { expect } from "vitest";
-import { freeStore } from "../../../src/local/endpoint/dataset.ts";
 import { type Answer, differenceOf } from "../compare.ts";
 import { type Gateway, startGateway } from "../gateway.ts";
+import { freeStore } from "../oxigraph-store.ts";
 import { fromRdf } from "../random-results.ts";
 import { allFacts, validFacts } from "./brute-force.ts";
 import type { RandomQuery } from "./queries.ts";
@@ -18,6 +18,9 @@ export const search = (runs: number) => ({
   seed: Number(process.env.WINNOW_SEED ?? 2018),
   endOnFailure: process.env.WINNOW_SHRINK === "no",
 });
+
+/** For a long search, `WINNOW_QUERIES` gives each world so many queries, and each of those one strategy in turn. */
+const BREADTH = Number(process.env.WINNOW_QUERIES) || undefined;
 
 /** Oxigraph's answer over V, which is worked out graph by graph. */
 export function expectedAnswer({ sources, rules, cascade, views }: World, query: string, constrained = true): Answer {
@@ -102,7 +105,7 @@ export async function checkAgreement({ gateways, serve, afterQuery }: Arena, cas
   let [asked, changed] = [0, 0];
   const property = fc.asyncProperty(
     cases.worlds,
-    fc.array(cases.queries, { minLength: 1, maxLength: 6 }),
+    fc.array(cases.queries, { minLength: BREADTH ?? 1, maxLength: BREADTH ?? 6 }),
     palettes,
     fc.nat(gateways.length - 1),
     async (tameWorld, tameQueries, palette, turn) => {
@@ -124,7 +127,7 @@ export async function checkAgreement({ gateways, serve, afterQuery }: Arena, cas
         asked++;
         if (expected.rows.length !== unfiltered.rows.length) changed++;
         const graph = /^(CONSTRUCT|DESCRIBE)/.test(text);
-        for (const strategy of STRATEGIES) {
+        for (const strategy of BREADTH ? [STRATEGIES[asked % STRATEGIES.length]] : STRATEGIES) {
           const query = limit ? `${text} LIMIT ${limit}` : text;
           const body = new URLSearchParams({ query, strategy, format: graph ? "ntriples" : "json" });
           const response = await fetch(`${gateway.url}/profiles/random/sparql`, { method: "POST", body });
@@ -141,7 +144,7 @@ export async function checkAgreement({ gateways, serve, afterQuery }: Arena, cas
     },
   );
   await fc.assert(property, search(cases.runs));
-  if (process.env.WINNOW_RUNS) console.info(`${asked} queries, each under ${STRATEGIES.length} strategies, agree.`);
+  if (process.env.WINNOW_RUNS) console.info(`${asked} queries agree.`);
   return changed / asked;
 }
 
