@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import type * as DuckDB from "@duckdb/node-api";
+import pLimit from "p-limit";
 import { Problem } from "../../logic/problem.ts";
 
 /** DuckDB spills past this. With Node's heap beside it, a command stays under 2 GB. */
@@ -24,6 +25,9 @@ export function megabytesIn(name: string, usual: number): number {
 /** One DuckDB in this process. Terms reach it as parameters or appended rows, and never in the text of a statement. */
 export class Database {
   private readonly idle: DuckDB.DuckDBConnection[] = [];
+
+  /** Queries share the memory, and each uses every core. A second is let in so that a long one holds nobody up. */
+  private readonly turn = pLimit(2);
 
   private constructor(
     private readonly instance: DuckDB.DuckDBInstance,
@@ -58,14 +62,14 @@ export class Database {
     lists: Lists = [],
     method: "run" | "stream" = "stream",
   ): AsyncGenerator<DuckDB.DuckDBDataChunk> {
-    const { INTEGER, LIST, VARCHAR, listValue, ResultReturnType } = duckdb();
+    const { LIST, VARCHAR, listValue, ResultReturnType } = duckdb();
     const connection = this.idle.pop() ?? (await this.instance.connect());
-    const types = lists.map(([first]) => LIST(typeof first === "number" ? INTEGER : VARCHAR));
+    const types = lists.map(() => LIST(VARCHAR));
     let isDone = false;
     try {
-      const result = await (lists.length > 0
-        ? connection[method](sql, lists.map(listValue), types)
-        : connection[method](sql));
+      const result = await this.turn(() =>
+        lists.length > 0 ? connection[method](sql, lists.map(listValue), types) : connection[method](sql),
+      );
       yield* result;
       // A query that fails after its first rows just ends. Only this tells.
       if (result.returnType === ResultReturnType.INVALID) throw new Error("A query broke off");
@@ -111,4 +115,4 @@ export class Database {
 }
 
 /** Parameters: `$1`, `$2`, … */
-type Lists = readonly (readonly string[] | readonly number[])[];
+type Lists = readonly (readonly string[])[];

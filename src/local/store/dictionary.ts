@@ -7,12 +7,15 @@ const CACHED_CHARACTERS = 20_000_000;
 /** No term of a file has this id. */
 const ABSENT = 0;
 
-/** Finds the ids of terms. Each search reads all the texts, so it is for many terms at once, and remembered. */
+/** Between terms and their ids. A search may read all the texts, so it is for many terms at once, and remembered. */
 export class Dictionary {
   private readonly recent = new LRUCache<Term, number>({
     maxSize: CACHED_CHARACTERS,
     sizeCalculation: (_, term) => 50 + term.length,
   });
+
+  private texts = new Map<number, Term>();
+  private characters = 0;
 
   constructor(
     private readonly database: Database,
@@ -35,5 +38,24 @@ export class Dictionary {
     }
     let absent = 0;
     return new Map([...ids].map(([term, id]) => [term, id || idFor(term, --absent)]));
+  }
+
+  /** Holds at least these ids, where they are a file's. */
+  async textsOf(ids: readonly (readonly number[])[]): Promise<ReadonlyMap<number, Term>> {
+    if (this.characters > CACHED_CHARACTERS) [this.texts, this.characters] = [new Map(), 0];
+    const { texts } = this;
+    const missing = new Set<number>();
+    for (const column of ids) for (const id of column) if (id > 0 && !texts.has(id)) missing.add(id);
+    if (missing.size === 0) return texts;
+    const sql = `SELECT id, text FROM ${this.table} WHERE id IN (SELECT unnest('[${[...missing]}]'::INTEGER[]))`;
+    for await (const chunk of this.database.chunks(sql)) {
+      const [numbers, terms] = [chunk.getColumnVector(0), chunk.getColumnVector(1)];
+      for (let at = 0; at < numbers.itemCount; at++) {
+        const term = terms.getItem(at) as Term;
+        texts.set(numbers.getItem(at) as number, term);
+        this.characters += 50 + term.length;
+      }
+    }
+    return texts;
   }
 }

@@ -1,3 +1,4 @@
+import type { DuckDBDataChunk } from "@duckdb/node-api";
 import { call, type Select } from "../../logic/algebra.ts";
 import type { Bindings } from "../../logic/atom.ts";
 import type { Stream } from "../../logic/streams.ts";
@@ -6,7 +7,7 @@ import type { Calculate } from "../../query/federation/files.ts";
 import type { Database } from "./database.ts";
 import type { Dictionary } from "./dictionary.ts";
 import { relationOf } from "./sql/patterns.ts";
-import { type Column, NotForSql, Statement, selectFrom, type ValueTest } from "./sql/relation.ts";
+import { NotForSql, Statement, selectFrom, type ValueTest } from "./sql/relation.ts";
 import type { Contents, Tables } from "./tables.ts";
 
 export interface Connection {
@@ -16,6 +17,8 @@ export interface Connection {
   /** The part of the contents that is asked. */
   tables(): Promise<Tables>;
 }
+
+const [FIRST_ROWS, MOST_ROWS] = [5000, 50_000];
 
 let statements = 0;
 
@@ -49,29 +52,16 @@ async function* run(
   const own = new Map([...ids].flatMap(([term, id]) => (id < 0 ? [[id, term] as const] : [])));
   try {
     for (const test of statement.tests) await decide(test, own, connection, calculate as Calculate);
-    const shown = [...columns.values()].map((column, at) => withText(column, `text${at}`, tables, own.size > 0));
-    const source = { from: [[...from, ...shown.map(({ join }) => join)].join(" ")], where, columns };
-    const sql = selectFrom(
-      source,
-      shown.flatMap(({ outputs }) => outputs),
-    );
-    const variables = [...columns.keys()];
-    const counts = [...columns.values()].map(({ isCount }) => isCount);
-    for await (const chunk of database.chunks(statement.whole(sql))) {
-      const rows = Array.from({ length: chunk.rowCount }, (): Record<Variable, Term> => ({}));
-      for (const [at, variable] of variables.entries()) {
-        const [numbers, texts] = [chunk.getColumnVector(2 * at), chunk.getColumnVector(2 * at + 1)];
-        // Making a string costs more than all the rest, and a column has many repeats.
-        const known = new Map<number, Term>();
-        for (const [index, row] of rows.entries()) {
-          const id = numbers.getItem(index) as number | null;
-          if (id === null) continue;
-          let term = counts[at] ? integer(id) : id < 0 ? own.get(id) : known.get(id);
-          if (term === undefined) {
-            term = texts.getItem(index) as Term;
-            known.set(id, term);
-          }
-          row[variable] = term;
+    const sql = statement.whole(selectFrom({ from, where, columns }, [...columns.values()]));
+    for await (const { ids: numbers, length } of gathered(database.chunks(sql), columns.size)) {
+      const texts = await dictionary.textsOf(numbers.filter((_, at) => ![...columns.values()][at]?.isCount));
+      const rows = Array.from({ length }, (): Record<Variable, Term> => ({}));
+      for (const [at, [variable, { isCount }]] of [...columns].entries()) {
+        for (const [index, id] of (numbers[at] as number[]).entries()) {
+          if (Number.isNaN(id)) continue;
+          const term = isCount ? integer(id) : (id < 0 ? own : texts).get(id);
+          if (term === undefined) throw database.failure(new Error("A term is missing from a corrupt table"));
+          (rows[index] as Record<Variable, Term>)[variable] = term;
         }
       }
       yield rows;
@@ -82,16 +72,24 @@ async function* run(
   }
 }
 
-/** A column's ids and their texts. An inner join, where it loses nothing, lets DuckDB skip most of the terms. */
-function withText(
-  column: Column,
-  name: string,
-  { terms }: Tables,
-  hasOwnTerms: boolean,
-): { join: string; outputs: Column[] } {
-  if (column.isCount) return { join: "", outputs: [column, { sql: "NULL" }] };
-  const kind = column.mayBeUnbound || hasOwnTerms ? "LEFT JOIN" : "JOIN";
-  return { join: `${kind} ${terms} ${name} ON ${name}.id = ${column.sql}`, outputs: [column, { sql: `${name}.text` }] };
+/** Columns of numbers, with NaN for NULL. The first rows come soon, and then enough to be worth a search for their texts. */
+async function* gathered(
+  chunks: AsyncIterable<DuckDBDataChunk>,
+  width: number,
+): AsyncIterable<{ ids: number[][]; length: number }> {
+  const empty = () => ({ ids: Array.from({ length: width }, (): number[] => []), length: 0 });
+  let [batch, wanted] = [empty(), FIRST_ROWS];
+  for await (const chunk of chunks) {
+    for (const [column, ids] of batch.ids.entries()) {
+      const vector = chunk.getColumnVector(column);
+      for (let at = 0; at < vector.itemCount; at++) ids.push(Number(vector.getItem(at) ?? Number.NaN));
+    }
+    batch.length += chunk.rowCount;
+    if (batch.length < wanted) continue;
+    yield batch;
+    [batch, wanted] = [empty(), Math.min(4 * wanted, MOST_ROWS)];
+  }
+  if (batch.length > 0) yield batch;
 }
 
 /** Fills a test's table with a verdict for each term that it may meet. A term for which it is an error gets none. */

@@ -1,16 +1,14 @@
-import { bgp, COUNT_ALL, type Select, select } from "../../logic/algebra.ts";
+import { bgp, COUNT_ALL, join, type Pattern, type Select, select } from "../../logic/algebra.ts";
 import { type Triple, variablesOf } from "../../logic/atom.ts";
 import type { Constraint } from "../../logic/constraint.ts";
 import { groupBy, lookUp } from "../../logic/lists.ts";
-import { type Term, textOf } from "../../logic/term.ts";
+import { isIri, isVariable, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
 import { inScope } from "../../sparql/traverse.ts";
 import { withRetries } from "../attempts.ts";
 import { unconstrained } from "../check/valid-graph.ts";
 import { optimise } from "../plan/optimise.ts";
 import type { CompiledProfile } from "../profile/profile.ts";
 import { rulebookOf } from "../profile/rulebook.ts";
-import { shapeOf } from "../rewrite/triggers.ts";
-import { violating } from "../rewrite/violation-query.ts";
 import type { Run } from "../run.ts";
 
 /** How many facts each of these constraints looks at. Where that is none, having no violation says nothing. */
@@ -33,7 +31,8 @@ export async function countLookedAt(
     };
     const counts = new Map<string, number>();
     for (const id of ids) {
-      const parts = new Map(byId.get(id)?.flatMap((constraint) => factsOf(constraint, mayMatch)));
+      const queries = byId.get(id)?.flatMap((constraint) => factsOf(constraint, mayMatch)) ?? [];
+      const parts = new Map(queries.map((facts) => [JSON.stringify(facts), facts]));
       let sum = 0;
       for (const [key, facts] of parts) sum += await lookUp(known, key, () => count(facts));
       counts.set(id, sum);
@@ -42,14 +41,34 @@ export async function countLookedAt(
   });
 }
 
-/** A rule looks at all facts that fit one of its body's atoms, and a shape at those at the end of its path. */
-function factsOf(constraint: Constraint, mayMatch: (triple: Triple) => boolean): [key: string, facts: Select][] {
+/** A rule looks at all facts of its body's predicates and classes, and a shape at its targets' and their values. */
+function factsOf(constraint: Constraint, mayMatch: (triple: Triple) => boolean): Select[] {
   const { body, where, shacl } = constraint;
-  if (!where && !shacl)
-    return body.filter(mayMatch).map((atom) => [shapeOf(atom), select(variablesOf([atom]), bgp([atom]))]);
-  if (!body.every(mayMatch)) return [];
-  const matches = violating({ ...constraint, heads: [] });
-  const last = body.at(-1);
-  const facts = select(last ? variablesOf([last]) : inScope(matches), matches, { distinct: true });
-  return [[JSON.stringify(facts), facts]];
+  const matches = (pattern: Pattern, atom: readonly Term[]): Select =>
+    select(variablesOf([atom]), pattern, { distinct: true });
+  if (!shacl)
+    return body
+      .filter(mayMatch)
+      .map(alike)
+      .map((atom) => matches(bgp([atom]), atom));
+  const [first, ...others] = body;
+  if (first && !mayMatch(first)) return [];
+  const findsTargets = (part: Pattern): boolean =>
+    ["closure", "values"].includes(part.type) && inScope(part).every((name) => (first ?? [shacl.focus]).includes(name));
+  const targets = join([
+    bgp(body.slice(0, 1)),
+    ...(where?.type === "join" ? where.parts : where ? [where] : []).filter(findsTargets),
+  ]);
+  const values = others
+    .filter(([predicate, subject]) => subject === shacl.focus && first?.includes(subject) && !isVariable(predicate))
+    .map(([predicate, subject]): Triple => [predicate, subject, "?_value"])
+    .filter(mayMatch);
+  return [matches(targets, inScope(targets)), ...values.map((atom) => matches(join([targets, bgp([atom])]), atom))];
 }
+
+const alike = ([predicate, , object, ...more]: Triple): Triple => [
+  isVariable(predicate) ? "?p" : predicate,
+  "?s",
+  predicate === RDF_TYPE && isIri(object) ? object : "?o",
+  ...more.map((_, at) => `?o${at}`),
+];

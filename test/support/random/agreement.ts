@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { parse, type Quad, Store, type Term } from "oxigraph";
 import { expect } from "vitest";
+import { lookUp } from "../../../src/logic/lists.ts";
 import { type Answer, differenceOf } from "../compare.ts";
 import { type Gateway, startGateway } from "../gateway.ts";
 import { freeStore } from "../oxigraph-store.ts";
@@ -22,19 +23,26 @@ export const search = (runs: number) => ({
 /** For a long search, `WINNOW_QUERIES` gives each world so many queries, and each of those one strategy in turn. */
 const BREADTH = Number(process.env.WINNOW_QUERIES) || undefined;
 
-/** Oxigraph's answer over V, which is worked out graph by graph. */
-export function expectedAnswer({ sources, rules, cascade, views }: World, query: string, constrained = true): Answer {
+const known = [new WeakMap<World, string>(), new WeakMap<World, string>()];
+
+/** V, worked out graph by graph. */
+function factsOf({ sources, rules, cascade, views }: World, constrained: boolean): string {
+  const valid = ["", ...GRAPHS].flatMap((graph) => {
+    const stated = sources.flat().filter((fact) => fact.graph === graph);
+    const facts = allFacts(
+      stated.map(({ atom }) => atom),
+      views,
+    );
+    return validFacts(facts, constrained ? rules : [], cascade).map((atom) => ({ atom, graph }));
+  });
+  return toNQuads(valid.filter(({ atom }) => atom.length === 3));
+}
+
+/** Oxigraph's answer over V. */
+export function expectedAnswer(world: World, query: string, constrained = true): Answer {
   const store = new Store();
   try {
-    const valid = ["", ...GRAPHS].flatMap((graph) => {
-      const stated = sources.flat().filter((fact) => fact.graph === graph);
-      const facts = allFacts(
-        stated.map(({ atom }) => atom),
-        views,
-      );
-      return validFacts(facts, constrained ? rules : [], cascade).map((atom) => ({ atom, graph }));
-    });
-    store.load(toNQuads(valid.filter(({ atom }) => atom.length === 3)), { format: "nq" });
+    store.load(lookUp(known[Number(constrained)], world, () => factsOf(world, constrained)), { format: "nq" });
     const graph = /^(CONSTRUCT|DESCRIBE)/.test(query);
     return toAnswer(store.query(query, { results_format: graph ? "nt" : "json" }) as string, graph);
   } finally {
