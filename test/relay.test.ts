@@ -23,6 +23,10 @@ test.each([0, 1, 100])("a stream that fails after %i chunks breaks the connectio
   await expect(bodyOf(`chunks=${chunks}&fail=yes`)).rejects.toThrow(/terminated|fetch failed/);
 });
 
+test("a stream that fails just after that byte breaks the connection", async () => {
+  await expect(bodyOf("chunks=3&byte=255&fail=yes")).rejects.toThrow(/terminated|fetch failed/);
+});
+
 test("a client reads a body while it is written, and the Worker hears when it leaves", async () => {
   const aborted = async (): Promise<unknown> => (await fetch(`${worker.url}/aborted`)).json();
   const before = Number(await aborted());

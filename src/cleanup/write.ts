@@ -2,7 +2,7 @@ import { safeLabel } from "../formats/results/layout.ts";
 import { inRdfOrder, type Triple } from "../logic/atom.ts";
 import type { FactStore } from "../logic/fact-store.ts";
 import { writeTerm } from "../logic/n-triples.ts";
-import { isBlank, type Term, textOf } from "../logic/term.ts";
+import { isBlank, isTripleTerm, mapLeaves, type Term, textOf } from "../logic/term.ts";
 import type { Removal } from "./log.ts";
 
 const CHUNK_BYTES = 1 << 20;
@@ -83,6 +83,7 @@ function linesOf(fact: number, store: FactStore, graphs: boolean): string {
 
 /** A blank node keeps a plain label, so that its lines can be found in the input. Other labels are escaped and marked. */
 function write(term: Term): string {
+  if (isTripleTerm(term)) return writeTerm(mapLeaves(term, (leaf) => (isBlank(leaf) ? write(leaf) : leaf)));
   if (!isBlank(term)) return writeTerm(term);
   return /^_:(?!escaped-)\w([\w.-]*[\w-])?$/.test(term) ? term : `_:escaped-${safeLabel(textOf(term))}`;
 }

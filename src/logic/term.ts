@@ -90,6 +90,9 @@ export function directionOf(term: Term): "ltr" | "rtl" | undefined {
   return term.endsWith("--ltr") ? "ltr" : term.endsWith("--rtl") ? "rtl" : undefined;
 }
 
+/** SPARQL 1.1 has no way to write it. */
+export const needsRdf12 = (term: Term): boolean => isTripleTerm(term) || directionOf(term) !== undefined;
+
 /** The datatype's IRI; strings, tagged or not, have none. */
 export function datatypeOf(term: Term): string | undefined {
   return isLiteral(term) && term.endsWith(">") ? term.slice(term.lastIndexOf('"') + 4, -1) : undefined;

@@ -2,7 +2,9 @@ import { bgp, call, filter, type Pattern, type Select, select } from "../logic/a
 import type { Bindings, Triple } from "../logic/atom.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { sourceFailed } from "./failures.ts";
+import { mayHoldBlankNode } from "./lookup.ts";
 import { hasMore, mayBeCapped } from "./paging.ts";
+import { hasBlankNode } from "./sent-rows.ts";
 import { solutions } from "./solutions.ts";
 
 export const ANY_FACT: Triple = ["?p", "?s", "?o"];
@@ -23,8 +25,15 @@ export async function download(
       add([predicate, subject, object]);
     }
   };
-  await visitRows(endpoint, select(ANY_FACT, filter(where, [call("!", HAS_BLANK)])), see);
-  const cap = await visitFirstPage(endpoint, select(ANY_FACT, filter(where, [HAS_BLANK])), see);
+  let wanted = HAS_BLANK;
+  await visitRows(endpoint, select(ANY_FACT, filter(where, [call("!", HAS_BLANK)])), (rows) => {
+    const ground = rows.filter((row) => !hasBlankNode(row));
+    // The others have one inside a triple term, where no filter can look.
+    if (ground.length < rows.length)
+      wanted = call("||", ...["?s", "?o"].map((node) => mayHoldBlankNode(endpoint, node)));
+    see(ground);
+  });
+  const cap = await visitFirstPage(endpoint, select(ANY_FACT, filter(where, [wanted])), see);
   if (cap === undefined) return;
   const cause = `has more facts with blank nodes than the ${cap} rows that it returns at once, and those cannot be paged.`;
   throw sourceFailed(endpoint.source, `${cause} Use a dump of its data.`);

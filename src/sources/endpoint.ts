@@ -7,16 +7,17 @@ import type { Bindings, Triple } from "../logic/atom.ts";
 import { lookUp } from "../logic/lists.ts";
 import { Problem } from "../logic/problem.ts";
 import { type Batches, type Opened, open, reopened, type Stream } from "../logic/streams.ts";
-import { blank, type Term } from "../logic/term.ts";
+import { blank, isBlank, isTripleTerm, leavesOf, type Term } from "../logic/term.ts";
 import { printQuery } from "../sparql/print.ts";
 import type { Results } from "../sparql/results.ts";
 import type { Budget } from "./budget.ts";
 import { type Engine, STANDARD } from "./engines/engine.ts";
 import { engineByHeaders } from "./engines/recognise.ts";
-import { sourceFailed } from "./failures.ts";
+import { Refusal, sourceFailed } from "./failures.ts";
 import { type Network, post } from "./http.ts";
 import { SentRows } from "./sent-rows.ts";
 import { nameOf, type Source } from "./source.ts";
+import { spellsRdf12 } from "./unwritable.ts";
 
 const ACCEPT_SOLUTIONS = "application/sparql-results+json, application/sparql-results+xml;q=0.8";
 const ACCEPT_XML = "application/sparql-results+xml, application/sparql-results+json;q=0.8";
@@ -154,6 +155,9 @@ export class Endpoint {
     accept = type === "graph" ? ACCEPT_GRAPH : ACCEPT_SOLUTIONS,
   ): Promise<Reply<Of<Type>>> {
     const { source, link } = this;
+    // Such a term has come from a constraint. After a refusal, the gateway tests that constraint itself.
+    if (spellsRdf12(query))
+      throw new Refusal(source, "is asked in SPARQL 1.1, which cannot name a triple term or a direction.");
     link.budget.spend("steps", STEPS_PER_REQUEST + query.length / SENT_BYTES_PER_STEP);
     // A slice would keep the whole text alive.
     const sparql = link.trace.length < MAX_TRACED ? structuredClone(query.slice(0, 4000)) : "";
@@ -239,5 +243,6 @@ function labeller(): (label: string) => Term {
   return (label) => blank(response + safeLabel(label));
 }
 
-/** The response that a blank node came in. */
-export const responseOf = (node: Term): string => node.slice(2, 2 + RESPONSE_ID_LENGTH);
+/** The response that a blank node came in, or a triple term that holds one. */
+export const responseOf = (term: Term): string =>
+  (isTripleTerm(term) ? (leavesOf(term).find(isBlank) as Term) : term).slice(2, 2 + RESPONSE_ID_LENGTH);

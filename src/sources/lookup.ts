@@ -1,10 +1,18 @@
-import { bgp, call, type Filters, filter, join, type Pattern, type Select, select } from "../logic/algebra.ts";
+import {
+  bgp,
+  call,
+  type Expression,
+  type Filters,
+  filter,
+  join,
+  type Pattern,
+  type Select,
+  select,
+} from "../logic/algebra.ts";
 import type { Bindings, Triple } from "../logic/atom.ts";
 import { chunks, groupBy } from "../logic/lists.ts";
-import { isWritableIri } from "../logic/n-triples.ts";
-import { concatenated, mapBatches, open, reopened, type Stream } from "../logic/streams.ts";
-import { datatypeOf, isIri, isLiteral, literal, type Term, textOf, type Variable } from "../logic/term.ts";
-import { chain, membership } from "../sparql/operands.ts";
+import { type Batches, concatenated, mapBatches, open, reopened, type Stream } from "../logic/streams.ts";
+import { datatypeOf, isLiteral, type Term, type Variable } from "../logic/term.ts";
 import { byValue } from "./by-value.ts";
 import type { Memo } from "./cache.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
@@ -12,6 +20,7 @@ import type { ByValue, Keys } from "./engines/engine.ts";
 import { Refusal, sourceFailed } from "./failures.ts";
 import { IN_ANY_CASE, isTagged } from "./tag-case.ts";
 import { tuplesOf } from "./tuples.ts";
+import { isOfNoOtherKind, isWritable, searchesFor, withTermsAsKeys } from "./unwritable.ts";
 
 /** A request for the distinct matches of some triples at one source. */
 export interface Lookup {
@@ -48,15 +57,22 @@ export function keysPerRequest(endpoint: Endpoint, memo: Memo, keys: number): nu
 
 /** `memo` remembers how many keys a source takes at once. */
 export async function* lookUp(endpoint: Endpoint, lookup: Lookup, memo: Memo): Stream<Term[]> {
+  const keyed = withTermsAsKeys(lookup);
+  if (keyed) return yield* mapBatches(lookUp(endpoint, keyed.lookup, memo), keyed.rowsOf);
   const { keys } = lookup;
   if (!keys) return yield* inRequests(endpoint, lookup, memo);
-  const sound = keys.rows.filter((row) => row.every(isSound));
+  const sound = keys.rows.filter((row) => row.every(isWritable));
   // One literal that needs a filter must not cost the other keys their index.
   const kindOf = ([term = "", more]: readonly Term[]): number =>
     endpoint.engine.byValue && !more && isLiteral(term) ? (datatypeOf(term) ? 2 : 1) : 0;
   const kinds = [...groupBy(sound, kindOf).values()];
-  const parts = kinds.map((rows) => inRequests(endpoint, { ...lookup, keys: { ...keys, rows } }, memo));
-  if (sound.length < keys.rows.length) parts.push(byText(endpoint, { ...lookup, keys }, memo));
+  const parts: Batches<Term[]>[] = kinds.map((rows) =>
+    inRequests(endpoint, { ...lookup, keys: { ...keys, rows } }, memo),
+  );
+  const others = sound.length < keys.rows.length ? keys.rows.filter((row) => !row.every(isWritable)) : [];
+  const searches = searchesFor(lookup, { ...keys, rows: others });
+  for (const { lookup: search, isWanted } of searches)
+    parts.push(mapBatches(inRequests(endpoint, search, memo), (rows) => rows.filter(isWanted)));
   let hasBegun = false;
   try {
     for await (const rows of concatenated(parts, (part) => part, parts.length)) {
@@ -68,23 +84,6 @@ export async function* lookUp(endpoint: Endpoint, lookup: Lookup, memo: Memo): S
     if (hasBegun || !(error instanceof Refusal) || lookup.filters.length > 0) throw error;
     yield* inRequests(endpoint, { ...lookup, keys: undefined }, memo);
   }
-}
-
-/** Real data has IRIs that no query can spell. They are found by their text. */
-async function* byText(endpoint: Endpoint, lookup: Lookup & { keys: Keys }, memo: Memo): Stream<Term[]> {
-  const { variables, rows } = lookup.keys;
-  const tests = variables.flatMap((variable, index) => {
-    const odd = [...new Set(rows.map((row) => row[index] as Term).filter((term) => !isSound(term)))];
-    const texts = odd.map((term) => literal(textOf(term)));
-    return odd.length > 0 ? [membership("IN", call("STR", variable), texts)] : [];
-  });
-  const columns = variables.map((variable) => lookup.variables.indexOf(variable));
-  const found = inRequests(
-    endpoint,
-    { ...lookup, keys: undefined, filters: [...lookup.filters, chain("||", tests)] },
-    memo,
-  );
-  yield* mapBatches(found, (batch) => batch.filter((row) => columns.some((at) => !isSound(row[at] as Term))));
 }
 
 /** How to ask for the literals of a lookup, if the source would not find them as they are. */
@@ -158,14 +157,12 @@ export function lookupPattern({
   return filter(join([{ type: "values", variables: keys.variables, rows }, located]), filters);
 }
 
-/** What RFC 3987 forbids and data is seen to hold. Strict engines refuse a whole query for one such IRI. */
-const MALFORMED_IRI = /%(?![0-9a-f]{2})|#.*#|[[\]\x7f-\x9f\ue000-\uf8ff\ufdd0-\ufdef\ufff0-\uffff]/i;
+/** A filter cannot look inside a triple term, so it passes them all. */
+export const mayHoldBlankNode = ({ engine }: Endpoint, variable: Variable): Expression =>
+  engine.lacksTripleTerms
+    ? call("ISBLANK", variable)
+    : call("||", call("ISBLANK", variable), isOfNoOtherKind(variable));
 
-function isSound(term: Term): boolean {
-  const name = isIri(term) ? textOf(term) : datatypeOf(term);
-  return name === undefined || (isWritableIri(name) && !MALFORMED_IRI.test(name));
-}
-
-/** A filter that passes the matches in which no variable is a blank node. */
-export const withoutBlankNodes = (variables: readonly Variable[]): Filters =>
-  variables.map((variable) => call("!", call("ISBLANK", variable)));
+/** A filter that passes the matches in which no variable may hold a blank node. */
+export const withoutBlankNodes = (endpoint: Endpoint, variables: readonly Variable[]): Filters =>
+  variables.map((variable) => call("!", mayHoldBlankNode(endpoint, variable)));

@@ -1,7 +1,7 @@
 import { type Select, select } from "../logic/algebra.ts";
 import type { Bindings } from "../logic/atom.ts";
 import type { Stream } from "../logic/streams.ts";
-import { isBlank, type Variable } from "../logic/term.ts";
+import { isBlank, mapLeaves, type Variable } from "../logic/term.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
 import { BlankNodesSplit, Refusal } from "./failures.ts";
 import { hasBlankNode, SentRows } from "./sent-rows.ts";
@@ -82,7 +82,7 @@ async function* unsortedPages(
 
 /** Blank nodes count as alike, since their labels differ from response to response. */
 const rowKey = (row: Bindings, variables: readonly Variable[]): string =>
-  JSON.stringify(variables.map((variable) => (isBlank(row[variable] ?? "") ? "_" : row[variable])));
+  JSON.stringify(variables.map((variable) => mapLeaves(row[variable] ?? "", (leaf) => (isBlank(leaf) ? "_" : leaf))));
 
 /** Each page repeats the last row of the one before, which shows that the order held and the data stood still. */
 async function* sortedPages(endpoint: Endpoint, query: Select, { size, purpose, blanks }: Paging): Stream<Bindings> {

@@ -1,7 +1,7 @@
 import type { Bindings } from "../logic/atom.ts";
 import { type Fingerprint, Fingerprints, fingerprint } from "../logic/fingerprints.ts";
 import type { Batches, Stream } from "../logic/streams.ts";
-import { isBlank, type Variable } from "../logic/term.ts";
+import { hasBlank, type Variable } from "../logic/term.ts";
 import { sizeOf } from "../sparql/results.ts";
 import { type Budget, BYTES_PER_ROW } from "./budget.ts";
 import { BlankNodesSplit, Refusal } from "./failures.ts";
@@ -11,7 +11,7 @@ import type { Source } from "./source.ts";
 const UNHASHED_BYTES = 3_000_000;
 
 export const hasBlankNode = (row: Bindings): boolean => {
-  for (const variable in row) if (isBlank(row[variable] as string)) return true;
+  for (const variable in row) if (hasBlank(row[variable] as string)) return true;
   return false;
 };
 

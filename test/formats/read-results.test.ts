@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import { FORMATS } from "../../src/formats/results/write.ts";
-import { blank, RDF, XSD } from "../../src/logic/term.ts";
+import { blank, MAX_TERM_DEPTH, mapLeaves, RDF, tripleTerm, XSD } from "../../src/logic/term.ts";
 import type { Results } from "../../src/sparql/results.ts";
 import { readStream } from "../support/body.ts";
 import { randomRows, randomTriples, VARIABLES } from "../support/random-results.ts";
@@ -83,8 +83,9 @@ describe("random documents", () => {
   it.each(["turtle", "ntriples"])("in %s give the same triples at every split", async (name) => {
     for (const triples of fc.sample(randomTriples, { seed: 1, numRuns: 5 })) {
       for (const chunks of splits(await write(name, { type: "graph", triples: [triples] }))) {
-        const found = JSON.stringify(await read(chunks, TURTLE)).replace(/"_:b\d+_/g, '"_:');
-        expect(JSON.parse(found).sort()).toEqual(triples.toSorted());
+        const unprefixed = (term: string) => mapLeaves(term, (leaf) => leaf.replace(/^_:b\d+_/, "_:"));
+        const found = (await read(chunks, TURTLE)).map((fact) => (fact as string[]).map(unprefixed));
+        expect(found.sort()).toEqual(triples.toSorted());
       }
     }
   });
@@ -125,6 +126,38 @@ it.each([json({ type: "bnode", value: "b" }), xmlTerm("<bnode>b</bnode>"), "<a:s
   },
 );
 
+const [S, P, O] = ["s", "p", "o"].map((name) => ({ type: "uri", value: `a:${name}` }));
+const xmlParts = (...names: string[]) =>
+  names.map((name, at) => `<${name}><uri>a:${"spo"[at]}</uri></${name}>`).join("");
+
+it.each([
+  json({ type: "triple", value: { s: S, p: P, o: O } }),
+  json({ type: "triple", value: { subject: S, property: P, object: O } }),
+  json({ type: "statement", s: S, p: P, o: O }),
+  json({ type: "sid", subject: S, predicate: P, object: O }),
+  xmlTerm(`<triple>${xmlParts("subject", "property", "object")}</triple>`),
+  xmlTerm(`<statement>${xmlParts("s", "p", "o")}</statement>`),
+])("reads RDF-star's %s", async (text) => {
+  expect(await read([text])).toEqual([{ "?x": tripleTerm("<a:s>", "<a:p>", "<a:o>") }]);
+});
+
+it.each<[string, (term: string) => string, string, string, string]>([
+  [
+    "JSON",
+    (term) => json(0).replace("0", term),
+    `{"type":"triple","value":{"s":${JSON.stringify(S)},"p":${JSON.stringify(P)},"o":`,
+    JSON.stringify(O),
+    "}}",
+  ],
+  ["XML", xmlTerm, `<triple>${xmlParts("subject", "predicate")}<object>`, "<uri>a:o</uri>", "</object></triple>"],
+  ["Turtle", (term) => `VERSION "1.2"\n<a:s> <a:p> ${term} .`, "<<( <a:s> <a:p> ", "<a:o>", " )>>"],
+])("triple terms in %s nest as deep as the limit", async (_, documentOf, opening, leaf, closing) => {
+  const nested = (depth: number) => read([documentOf(opening.repeat(depth) + leaf + closing.repeat(depth))]);
+  expect(await nested(MAX_TERM_DEPTH)).toHaveLength(1);
+  await expect(nested(MAX_TERM_DEPTH + 1)).rejects.toMatchObject(failure("32 deep"));
+  await expect(nested(20_000)).rejects.toMatchObject(failure());
+});
+
 it.each([
   ["", "is empty"],
   ["<!DOCTYPE html><p>Down<br>", "is an HTML page"],
@@ -139,18 +172,21 @@ it.each([
   [Buffer.from(json({ type: "literal", value: "é" }), "latin1"), "is not valid UTF-8"],
   [json(null), "a term with no text"],
   [json({ type: "url", value: "a" }), 'unknown type "url"'],
-  [json({ type: "triple", value: {} }), "a triple term"],
+  [json({ type: "triple", value: {} }), "a triple term with no subject"],
+  [json({ type: "triple", value: { s: { type: "literal", value: "a" }, p: P, o: O } }), "subject is a literal"],
+  [json({ type: "triple", value: { s: S, p: { type: "bnode", value: "a" }, o: O } }), "predicate is no IRI"],
   [json({ type: "literal", value: "a", "xml:lang": "en }" }), "invalid language tag"],
-  [json({ type: "literal", value: "a", "xml:lang": "ar", "its:dir": "rtl" }), "a direction"],
+  [json({ type: "literal", value: "a", "xml:lang": "ar", "its:dir": "up }" }), "invalid direction"],
+  [json({ type: "literal", value: "a", "its:dir": "rtl" }), "a direction and no language"],
   [json({ type: "literal", value: "a", datatype: "a:b> }" }), "invalid datatype"],
   [json({ type: "literal", value: "a", datatype: `${RDF}langString` }), "no language"],
   [xml("<head/>"), "neither results nor a boolean"],
   [xml("<head/><results>Timed out</results>"), "stray text"],
-  [xmlTerm("<triple/>"), "a triple term"],
+  [xmlTerm("<triple/>"), "a triple term with no subject"],
+  [xmlTerm(`<triple>${xmlParts("s", "s")}</triple>`), "more than one s"],
   [xmlTerm('<literal datatype="a:b&quot;">a</literal>'), "invalid datatype"],
   ["<a:s> <a:p> <a:o> .\n<a:s> <a:p> <a:o>", "is cut short"],
   ["<a:s> <a:p> <a:o> .\njava.lang.Error", "not valid Turtle"],
-  ["<a:s> <a:p> <<( <a:s> <a:p> <a:o> )>> .", "a triple term"],
 ])("refuses %s", (text, message) => expect(read([text])).rejects.toMatchObject(failure(message)));
 
 describe.each([

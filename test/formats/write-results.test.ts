@@ -5,9 +5,13 @@ import { parse, type Term as RdfTerm } from "oxigraph";
 import { describe, expect, it } from "vitest";
 import { FORMATS, type Format } from "../../src/formats/results/write.ts";
 import { type Bindings, type Triple, triple } from "../../src/logic/atom.ts";
-import { isBlank, RDF, textOf } from "../../src/logic/term.ts";
+import { writeTerm } from "../../src/logic/n-triples.ts";
+import { isIri, isLiteral, isTripleTerm, mapLeaves, RDF, textOf, tripleTerm } from "../../src/logic/term.ts";
 import type { Results } from "../../src/sparql/results.ts";
 import { fromRdf, randomRows, randomTriples, VARIABLES } from "../support/random-results.ts";
+
+const TEXT_FORMATS = FORMATS.filter(({ isBinary }) => !isBinary);
+const QUOTED = tripleTerm("<a:s>", "<a:p>", "<a:o>");
 
 const named = (name: string) => FORMATS.find((format) => format.name === name) as Format;
 const inBatches = <T>(items: T[]): T[][] => [[], items.slice(0, 2), [], items.slice(2)];
@@ -36,11 +40,14 @@ describe("independent parsers read back", () => {
   it("JSON rows", () =>
     forAll(randomRows, async (rows) => {
       const { head, results } = JSON.parse(await write("json", table(rows)));
-      const read = (row: Record<string, Record<string, string>>) =>
-        Object.entries(row).map(([name, { type, value, datatype, "xml:lang": language }]) => {
-          const termType = { uri: "NamedNode", bnode: "BlankNode", literal: "Literal" }[type ?? ""];
-          return [`?${name}`, fromRdf({ termType, value, language, datatype: { value: datatype } } as RdfTerm)];
-        });
+      // biome-ignore lint/suspicious/noExplicitAny: JSON
+      const termOf = ({ type, value, datatype, "xml:lang": language, "its:dir": direction }: any): string => {
+        if (type === "triple") return tripleTerm(termOf(value.subject), termOf(value.predicate), termOf(value.object));
+        const termType = { uri: "NamedNode", bnode: "BlankNode", literal: "Literal" }[type as string];
+        expect(language ?? "").not.toContain("--");
+        return fromRdf({ termType, value, language, direction, datatype: { value: datatype } } as RdfTerm);
+      };
+      const read = (row: object) => Object.entries(row).map(([name, term]) => [`?${name}`, termOf(term)]);
       expect(head.vars).toEqual(VARIABLES.map(textOf));
       expect(results.bindings.map(read).map(Object.fromEntries)).toEqual(rows);
     }));
@@ -56,7 +63,7 @@ describe("independent parsers read back", () => {
 
   it("CSV rows", () =>
     forAll(randomRows, async (rows) => {
-      const cell = (term = '""') => (isBlank(term) ? term : textOf(term));
+      const cell = (term = '""') => (isIri(term) || isLiteral(term) ? textOf(term) : writeTerm(term));
       for (const variables of [VARIABLES, ["?x"]]) {
         const read = parseCsv(await write("csv", table(rows, variables)));
         expect(read).toEqual([variables.map(textOf), ...rows.map((row) => variables.map((name) => cell(row[name])))]);
@@ -75,9 +82,11 @@ describe("independent parsers read back", () => {
     }));
 
   it.each(["turtle", "ntriples", "rdfxml", "jsonld"])("%s graphs", (name) =>
-    forAll(randomTriples, async (triples) => {
+    forAll(randomTriples, async (all) => {
+      const triples = all.filter(([, , object]) => name !== "jsonld" || !isTripleTerm(object));
       const quads = parse(await write(name, graph(triples)), { format: named(name).mediaTypes[0] ?? "" });
-      const termOf = (term: RdfTerm) => (name === "rdfxml" ? fromRdf(term).replace(/^_:b/, "_:") : fromRdf(term));
+      const termOf = (term: RdfTerm) =>
+        mapLeaves(fromRdf(term), (leaf) => (name === "rdfxml" ? leaf.replace(/^_:b/, "_:") : leaf));
       const read = quads.map((quad) => [quad.predicate, quad.subject, quad.object].map(termOf));
       expect(read.sort()).toEqual(triples.toSorted());
     }),
@@ -93,14 +102,14 @@ describe("independent parsers read back", () => {
 
   it("blank nodes with any label, as different nodes", async () => {
     const triples = ["_:nodeID://b1", "_:a.", "_:a_2e_", "_:"].map((node) => triple(node, "<a:p>", "<a:o>"));
-    for (const { name, mediaTypes } of FORMATS.filter(({ writes }) => writes.includes("graph"))) {
+    for (const { name, mediaTypes } of TEXT_FORMATS.filter(({ writes }) => writes.includes("graph"))) {
       const quads = parse(await write(name, graph(triples)), { format: mediaTypes[0] ?? "" });
       expect(new Set(quads.map((quad) => quad.subject.value)).size).toBe(4);
     }
   });
 });
 
-it.each(FORMATS)(
+it.each(TEXT_FORMATS)(
   "$name writes a string a batch, and nothing after a failure",
   async ({ name, writes, write: stream }) => {
     function* failing<T>(item: T): Generator<T[]> {
@@ -111,7 +120,7 @@ it.each(FORMATS)(
     const results: Results = writes.includes("graph")
       ? { type: "graph", triples: failing(triple("<a:s>", "<a:p>", "<a:o>")) }
       : { type: "bindings", variables: ["?x"], rows: failing({ "?x": "<a:o>" }) };
-    const pieces: string[] = [];
+    const pieces: unknown[] = [];
     const drain = async () => {
       for await (const piece of stream(results)) pieces.push(piece);
     };
@@ -135,6 +144,12 @@ it.each([
   ["rdfxml", graph([triple("<a:s>", `<${RDF}li>`, "<a:o>")]), "Ask for Turtle"],
   ["jsonld", graph([triple("<a:s>", "<p>", "<a:o>")]), "not valid RDF"],
   ["ntriples", graph([triple('"s"', "<a:p>", "<a:o>")]), "not valid RDF"],
+  ["turtle", graph([triple(QUOTED, "<a:p>", "<a:o>")]), "not valid RDF"],
+  ["turtle", graph([triple("<a:s>", "<a:p>", tripleTerm(QUOTED, "<a:p>", "<a:o>"))]), "not valid RDF"],
+  ["jsonld", graph([triple("<a:s>", "<a:p>", QUOTED)]), "cannot express the triple term <<( <a:s> <a:p> <a:o> )>>"],
+  ["jsonld", graph([triple("<a:s>", `<${RDF}type>`, QUOTED)]), "cannot express the triple term"],
+  ["parquet", table([{ "?x": '"\ud800"' }]), "U+D800"],
+  ["parquet", table([{}], []), "no variable"],
   ["turtle", table([]), "cannot express bindings"],
 ])("%s refuses what it cannot express (%#)", async (name, results, message) => {
   const problem = { kind: "not-acceptable", message: expect.stringContaining(message) };

@@ -1,4 +1,4 @@
-import { blank, iri, literal, type Term } from "../../logic/term.ts";
+import { blank, iri, literal, type Term, tripleTerm } from "../../logic/term.ts";
 import { type Access, ask, type Parameters } from "./client.ts";
 import { Failure, incomplete } from "./failure.ts";
 import { termOf } from "./terms.ts";
@@ -21,7 +21,9 @@ export interface Answer {
   readonly milliseconds: number;
 }
 
-type JsonTerm = { type: string; value: string; datatype?: string; "xml:lang"?: string };
+type JsonTerm =
+  | { type: "uri" | "bnode" | "literal"; value: string; datatype?: string; "xml:lang"?: string; "its:dir"?: string }
+  | { type: "triple"; value: Record<"subject" | "predicate" | "object", JsonTerm> };
 type JsonResults =
   { boolean: boolean } | { head: { vars: string[] }; results: { bindings: Record<string, JsonTerm>[] } };
 
@@ -70,8 +72,18 @@ function readResults(text: string): Content {
   return { type: "rows", columns: vars, rows };
 }
 
-const fromJson = ({ type, value, datatype, "xml:lang": language }: JsonTerm): Term =>
-  type === "uri" ? iri(value) : type === "bnode" ? blank(value) : literal(value, { datatype, language });
+function fromJson(term: JsonTerm): Term {
+  if (term.type === "triple") {
+    const { subject, predicate, object } = term.value;
+    return tripleTerm(fromJson(subject), fromJson(predicate), fromJson(object));
+  }
+  const { type, value, datatype, "xml:lang": language, "its:dir": direction } = term;
+  return type === "uri"
+    ? iri(value)
+    : type === "bnode"
+      ? blank(value)
+      : literal(value, { datatype, language, direction });
+}
 
 /** The gateway writes one triple a line, with single spaces. */
 function readTriples(text: string): Content {

@@ -2,7 +2,18 @@ import type { ComponentChildren, VNode } from "preact";
 import { writeDlgpAtom, writeDlgpTerm } from "../../formats/dlgp/write.ts";
 import { shorthandOf } from "../../formats/shorthand.ts";
 import { chunks } from "../../logic/lists.ts";
-import { datatypeOf, iri, isIri, isLiteral, languageOf, RDF, type Term, textOf, XSD } from "../../logic/term.ts";
+import {
+  datatypeOf,
+  directionOf,
+  iri,
+  isIri,
+  isLiteral,
+  languageOf,
+  RDF,
+  type Term,
+  textOf,
+  XSD,
+} from "../../logic/term.ts";
 import { tripleOf } from "../gateway/terms.ts";
 import { useSession } from "../shell/session.tsx";
 
@@ -11,7 +22,7 @@ const NAME = String.raw`<[^<>\s]*>|(?<![\w.:-])[\w-]*:\w(?:[\w.-]*\w)?`;
 const TERM = String.raw`(?:${NAME}|${LITERAL}|\?\w+)`;
 /** What the gateway's sentences quote: an atom in DLGP, or a run of terms as in SPARQL; and the stops after it. */
 const QUOTED = new RegExp(
-  String.raw`((?:${NAME}|\b[a-z]\w*)\((?:${LITERAL}|<[^<>\s]*>|[^()"<])*\)|${TERM}(?: (?:[a=] )?${TERM})*)([),.;]*)`,
+  String.raw`((?:${NAME}|\b[a-z]\w*)\((?:${LITERAL}|<[^<>\s]*>|<<\(|\)>>|[^()"<])*\)|${TERM}(?: (?:[a=] )?${TERM})*)([),.;]*)`,
 );
 
 const usePrefixes = (): Record<string, string> => ({ rdf: RDF, xsd: XSD, ...useSession().outline.prefixes });
@@ -23,11 +34,11 @@ export const breakable = (text: string): ComponentChildren =>
 export function TermText({ term }: { term: Term }): VNode {
   const prefixes = usePrefixes();
   if (isLiteral(term) && !shorthandOf(term)) {
-    const [language, datatype] = [languageOf(term), datatypeOf(term)];
+    const [language, direction, datatype] = [languageOf(term), directionOf(term), datatypeOf(term)];
     return (
       <span class="literal">
-        <bdi>{breakable(textOf(term) || '""')}</bdi>
-        {language && <small>@{language}</small>}
+        <bdi dir={direction}>{breakable(textOf(term) || '""')}</bdi>
+        {language && <small>@{direction ? `${language}--${direction}` : language}</small>}
         {datatype && <small>{writeDlgpTerm(iri(datatype), prefixes)}</small>}
       </span>
     );

@@ -1,7 +1,7 @@
 import { type Change, writeTransaction } from "../../formats/rdf-patch.ts";
 import type { Triple } from "../../logic/atom.ts";
 import { isWritableIri, writeTerm } from "../../logic/n-triples.ts";
-import { datatypeOf, isIri, languageOf, type Term, textOf } from "../../logic/term.ts";
+import { datatypeOf, isIri, languageOf, needsRdf12, type Term, textOf } from "../../logic/term.ts";
 import type { Edit } from "../correction.ts";
 import { wantedFacts } from "../history/context.ts";
 import { agrees, matchFact } from "../history/facts.ts";
@@ -69,7 +69,7 @@ function toStatement([predicate, subject, object]: Triple): string | undefined {
 /** A direct fact does not tell a time's precision or a quantity's unit. */
 function toValue(term: Term): string | undefined {
   const item = isIri(term) ? ITEM.exec(term)?.[1] : undefined;
-  if (item) return item;
+  if (item || needsRdf12(term)) return item;
   const [text, language = ""] = [textOf(term), languageOf(term)];
   if (datatypeOf(term) || MISREAD.test(text) || /\d/.test(language) || (isIri(term) && NOT_AS_ENTERED.test(term)))
     return undefined;

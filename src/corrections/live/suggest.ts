@@ -1,6 +1,6 @@
 import { type Bindings, substitute, type Triple } from "../../logic/atom.ts";
 import { isImpossible } from "../../logic/formula.ts";
-import { isBlank, isIri } from "../../logic/term.ts";
+import { hasBlank, isIri } from "../../logic/term.ts";
 import { withRetries } from "../../query/attempts.ts";
 import type { Task } from "../../query/profile/prepare.ts";
 import type { Rulebook } from "../../query/profile/rulebook.ts";
@@ -60,7 +60,7 @@ export function suggestFixes(
     const referee = new Referee(rulebook.constraints, federation);
     const cases = breaches.map((breach, index) => {
       const violation = inContext(breach, (subject) => factsAbout(subject, facts));
-      const isNamed = !Object.values(breach.bindings).some(isBlank);
+      const isNamed = !Object.values(breach.bindings).some(hasBlank);
       const firsts = groupsOf(violation).map((group) => library?.firstShelf(group));
       const hasRules = isNamed && firsts.some((shelf) => shelf !== undefined);
       return { index, breach, violation, isNamed, hasRules, own: firsts[0] };
@@ -103,7 +103,7 @@ export function suggestFixes(
 /** Definitions 3 and 4. Besides, a replacement is no fix if its new fact breaks the same constraint. */
 async function solves(edit: Edit, breach: Breach, facts: Facts, referee: Referee): Promise<boolean> {
   const { add, delete: deleted } = edit;
-  if ([add, deleted].some((fact) => fact && (fact.some(isBlank) || isImpossible(fact)))) return false;
+  if ([add, deleted].some((fact) => fact && (fact.some(hasBlank) || isImpossible(fact)))) return false;
   const isAtomic = [!add || facts.match(add).length === 0, !deleted || facts.match(deleted).length > 0];
   const after = edited(facts, edit);
   const solved = await referee.solved([breach], after);

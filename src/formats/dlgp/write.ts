@@ -1,7 +1,18 @@
 import type { Atom } from "../../logic/atom.ts";
 import { lookUp } from "../../logic/lists.ts";
 import { writeTerm } from "../../logic/n-triples.ts";
-import { datatypeOf, iri, isIri, isVariable, literal, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
+import {
+  datatypeOf,
+  iri,
+  isIri,
+  isTripleTerm,
+  isVariable,
+  literal,
+  partsOf,
+  RDF_TYPE,
+  type Term,
+  textOf,
+} from "../../logic/term.ts";
 import { shorthandOf } from "../shorthand.ts";
 import type { ConjunctiveQuery } from "./query.ts";
 
@@ -11,6 +22,10 @@ const PLAIN_LOCAL_NAME = /^\w(?:[\w.-]*[\w-])?$/;
 
 /** A variable that DLGP could not name, such as SPARQL's `?x`, keeps its question mark so that it stays distinct. */
 export function writeDlgpTerm(term: Term, prefixes: Prefixes = {}, base?: string): string {
+  if (isTripleTerm(term))
+    return `<<( ${partsOf(term)
+      .map((part) => writeDlgpTerm(part, prefixes, base))
+      .join(" ")} )>>`;
   const text = textOf(term);
   if (isVariable(term)) return /^\p{Lu}/u.test(text) ? text : term;
   if (isIri(term)) return relative(text, base) ?? abbreviate(text, prefixes) ?? writeTerm(term);

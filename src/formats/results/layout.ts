@@ -1,4 +1,5 @@
 import type { Bindings, Triple } from "../../logic/atom.ts";
+import { hexOf } from "../../logic/n-triples.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Variable } from "../../logic/term.ts";
 
@@ -20,6 +21,13 @@ export interface Layouts {
 
 export function inexpressible(format: string, what: string, alternative: string): Problem {
   return new Problem("not-acceptable", `${format} cannot express ${what}. Ask for ${alternative} instead.`);
+}
+
+/** Encoding would quietly turn half a surrogate pair into U+FFFD. Only JSON can escape it. */
+export function encodable(format: string, text: string): string {
+  const [half] = /\p{Surrogate}/u.exec(text) ?? [];
+  if (half) throw inexpressible(format, `the character U+${hexOf(half)}`, "JSON");
+  return text;
 }
 
 /** Makes labels that every syntax allows. Different labels stay different. */

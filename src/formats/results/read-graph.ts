@@ -1,11 +1,20 @@
 import type { Quad, Term as RdfTerm } from "@rdfjs/types";
 import { type Triple, triple } from "../../logic/atom.ts";
-import { badAnswer, type RawTerm, type Reading, type ReadOptions, rowTooLong, termReader } from "./reading.ts";
+import { MAX_TERM_DEPTH } from "../../logic/term.ts";
+import {
+  badAnswer,
+  nestedTooDeep,
+  type RawTerm,
+  type Reading,
+  type ReadOptions,
+  rowTooLong,
+  termReader,
+} from "./reading.ts";
 
 /** What the streams between the body and the parser's output may hold while nobody reads. */
 const BUFFERED_LENGTH = 512 * 1024;
 
-const TYPES: Record<string, string> = { NamedNode: "uri", BlankNode: "bnode", Quad: "triple" };
+const TYPES: Record<string, string> = { NamedNode: "uri", BlankNode: "bnode" };
 
 /** Reads Turtle, and so N-Triples. Neither has a closing mark: a cut between two statements cannot be seen here. */
 export async function* readGraph(text: AsyncIterable<string>, options: ReadOptions): Reading {
@@ -62,7 +71,12 @@ export async function* readGraph(text: AsyncIterable<string>, options: ReadOptio
   }
 }
 
-function rawOf(term: RdfTerm): RawTerm {
+function rawOf(term: RdfTerm, depth = 0): RawTerm {
+  if (term.termType === "Quad") {
+    if (depth >= MAX_TERM_DEPTH) throw nestedTooDeep();
+    const [s, p, o] = [term.subject, term.predicate, term.object].map((part) => rawOf(part, depth + 1));
+    return { type: "triple", value: { s, p, o } };
+  }
   // The parser resolves such an IRI against a base that it does not have.
   if (term.termType === "NamedNode" && term.value.startsWith("undefined/"))
     throw badAnswer('has an IRI that starts with "/", and no base');

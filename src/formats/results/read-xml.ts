@@ -1,26 +1,35 @@
 import { SaxesParser } from "@rubensworks/saxes";
 import type { Bindings } from "../../logic/atom.ts";
-import type { Term, Variable } from "../../logic/term.ts";
+import { MAX_TERM_DEPTH, type Term, type Variable } from "../../logic/term.ts";
 import { readPlainRows } from "./read-xml-rows.ts";
 import {
   badAnswer,
   excerpt,
+  nestedTooDeep,
+  PART_NAMES,
+  type RawTerm,
   type Reading,
   type ReadOptions,
   readVariables,
   rowTooLong,
+  TRIPLE_TYPES,
   termReader,
   Unfaithful,
 } from "./reading.ts";
 
+const TERMS = ["uri", "bnode", "literal", ...TRIPLE_TYPES];
+const PARTS: readonly string[] = PART_NAMES.flat();
+
 /** The elements that each element may hold; "" is the document. `unbound` is from a draft that some still follow. */
-const CHILDREN = new Map([
+const CHILDREN = new Map<string, readonly string[]>([
   ["", ["sparql"]],
   ["sparql", ["head", "results", "boolean"]],
   ["head", ["variable", "link"]],
   ["results", ["result"]],
   ["result", ["binding"]],
-  ["binding", ["uri", "bnode", "literal", "unbound"]],
+  ["binding", [...TERMS, "unbound"]],
+  ...TRIPLE_TYPES.map((name) => [name, PARTS] as const),
+  ...PARTS.map((name) => [name, TERMS] as const),
 ]);
 
 const BEFORE_ROW = /<\/result>|<result ?\/>|<results[^<>]{0,200}>/;
@@ -37,6 +46,8 @@ export async function* readXml(text: AsyncIterable<string>, options: ReadOptions
   const sections = new Set<string>();
   const names: unknown[] = [];
   const rows: Bindings[] = [];
+  /** The parts so far of the triple terms that are open. */
+  const triples: Record<string, RawTerm>[] = [];
   let variables: Map<string, Variable> | undefined;
   let variable: Variable | undefined;
   let row: Record<Variable, Term> = {};
@@ -58,6 +69,7 @@ export async function* readXml(text: AsyncIterable<string>, options: ReadOptions
     else if (name === "result") row = {};
     else if (name === "binding" && !attributes.name) throw badAnswer("has a binding with no name");
     else if (name === "binding") variable = variables?.get(attributes.name ?? "");
+    else if (TRIPLE_TYPES.includes(name) && triples.push({}) > MAX_TERM_DEPTH) throw nestedTooDeep();
     path.push(name);
     tags++;
     value = "";
@@ -69,14 +81,23 @@ export async function* readXml(text: AsyncIterable<string>, options: ReadOptions
   parser.on("text", addText);
   parser.on("cdata", addText);
   parser.on("closetag", ({ attributes }) => {
-    const type = path.pop();
+    const type = path.pop() as string;
     tags++;
     if (type === "result") rows.push(row);
     else if (type === "boolean") verdict = value.trim();
-    else if (variable && path.at(-1) === "binding" && type !== "unbound") {
-      row[variable] = readTerm({ ...attributes, type, value: type === "literal" ? value : value.trim() });
+    else if (TRIPLE_TYPES.includes(type)) place({ type, value: triples.pop() });
+    else if (TERMS.includes(type)) {
+      // The document chooses the prefix of the direction's namespace.
+      const [, direction] = Object.entries(attributes).find(([name]) => name.endsWith(":dir")) ?? [];
+      place({ ...attributes, "its:dir": direction, type, value: type === "literal" ? value : value.trim() });
     }
   });
+  const place = (term: RawTerm): void => {
+    const [parts, part] = [triples.at(-1), path.at(-1) as string];
+    if (parts?.[part]) throw badAnswer(`has a triple term with more than one ${part}`);
+    if (parts) parts[part] = term;
+    else if (variable) row[variable] = readTerm(term);
+  };
 
   let last = "";
   let announced = false;
@@ -130,6 +151,5 @@ export async function* readXml(text: AsyncIterable<string>, options: ReadOptions
 
 function misplaced(name: string): Error {
   if (name.toLowerCase() === "html") return badAnswer("is an HTML page");
-  if (name === "triple") return badAnswer("has a triple term, which RDF 1.1 lacks");
   return badAnswer(`is XML, but not SPARQL results: it has a misplaced element ${excerpt(name)}`);
 }

@@ -70,7 +70,8 @@ function readerFor(start: string, contentType: string): (text: AsyncIterable<str
   if (start.startsWith("{")) return readJson;
   if (/^<(!doctype html|html|head|body|h1|p|pre|div|br)[\s>]/i.test(start)) throw badAnswer("is an HTML page");
   if (/^<([?!]|[\w:.-]+\s|sparql>)/.test(start)) return readXml;
-  if (GRAPH_TYPE.test(contentType) || /^(<[a-z][\w+.-]*:|_:|#|@?(prefix|base)\s)/i.test(start)) return readGraph;
+  if (GRAPH_TYPE.test(contentType) || /^(<[a-z][\w+.-]*:|<<|_:|#|@?(prefix|base|version)\s)/i.test(start))
+    return readGraph;
   if (!start) throw badAnswer("is empty");
   throw badAnswer(`is not SPARQL results in JSON or XML, nor Turtle: it starts with ${excerpt(start)}`);
 }

@@ -1,7 +1,18 @@
 import type { Bindings, Triple } from "../../logic/atom.ts";
 import { isWritableIri } from "../../logic/n-triples.ts";
 import { Problem } from "../../logic/problem.ts";
-import { iri, literal, RDF, type Term, type Variable, variable } from "../../logic/term.ts";
+import {
+  iri,
+  isIri,
+  isLiteral,
+  literal,
+  MAX_TERM_DEPTH,
+  RDF,
+  type Term,
+  tripleTerm,
+  type Variable,
+  variable,
+} from "../../logic/term.ts";
 import { NC_NAME } from "../names.ts";
 
 export interface ReadOptions {
@@ -30,6 +41,8 @@ export const badAnswer = (what: string): Problem => new Problem("source-failed",
 export const rowTooLong = ({ maxRowBytes }: ReadOptions): Problem =>
   badAnswer(`is malformed, or has a row of more than ${maxRowBytes} bytes`);
 
+export const nestedTooDeep = (): Problem => badAnswer(`has triple terms nested more than ${MAX_TERM_DEPTH} deep`);
+
 /** Quotes little, because the text is the source's and may be anything. */
 export const excerpt = (value: unknown): string =>
   typeof value === "string"
@@ -40,6 +53,7 @@ const LANGUAGE_TAG = /^[a-z]{1,16}(?:-[a-z0-9]{1,16}){0,16}$/i;
 /** Virtuoso names an expression that has no `AS` like `callret-0`. */
 const VARIABLE_NAME = new RegExp(`^[${NC_NAME.rest}]+$`, "u");
 const LANG_STRING = `${RDF}langString`;
+const DIR_LANG_STRING = `${RDF}dirLangString`;
 const MAX_KNOWN_DATATYPES = 64;
 
 /** Maps the names in a head to variables. */
@@ -61,12 +75,21 @@ export interface RawTerm {
   readonly "its:dir"?: unknown;
 }
 
+/** SPARQL 1.2's name comes first. The others are from engines that had RDF-star before it. */
+export const TRIPLE_TYPES: readonly string[] = ["triple", "statement", "sid"];
+export const PART_NAMES = [
+  ["subject", "s"],
+  ["predicate", "property", "p"],
+  ["object", "o"],
+] as const;
+
 /** Language tags and datatypes are checked because they go into later queries, where nothing can escape them. */
 export function termReader({ blank }: ReadOptions): (raw: RawTerm | null) => Term {
   const suffixes = new Map<unknown, string>();
 
   function suffixOf(datatype: unknown): string {
     if (datatype === LANG_STRING) throw badAnswer("has an rdf:langString with no language");
+    if (datatype === DIR_LANG_STRING) throw badAnswer("has an rdf:dirLangString with no language");
     if (typeof datatype !== "string" || !isWritableIri(datatype)) {
       throw badAnswer(`has the invalid datatype ${excerpt(datatype)}`);
     }
@@ -75,17 +98,38 @@ export function termReader({ blank }: ReadOptions): (raw: RawTerm | null) => Ter
     return suffix;
   }
 
-  return (raw) => {
+  function readTriple(raw: RawTerm, depth: number): Term {
+    if (depth > MAX_TERM_DEPTH) throw nestedTooDeep();
+    const parts = (raw.value || raw) as Record<string, RawTerm | undefined>;
+    const [subject, predicate, object] = PART_NAMES.map((names) => {
+      const part = names.map((name) => parts[name]).find(Boolean);
+      if (!part) throw badAnswer(`has a triple term with no ${names[0]}`);
+      return read(part, depth);
+    }) as [Term, Term, Term];
+    if (isLiteral(subject)) throw badAnswer("has a triple term whose subject is a literal");
+    if (!isIri(predicate)) throw badAnswer("has a triple term whose predicate is no IRI");
+    return tripleTerm(subject, predicate, object);
+  }
+
+  function read(raw: RawTerm | null, depth = 0): Term {
     const { type, value } = raw ?? {};
-    if (type === "triple") throw badAnswer("has a triple term, which RDF 1.1 lacks");
-    if (!raw || typeof value !== "string") throw badAnswer("has a term with no text");
+    if (!raw || typeof value !== "string") {
+      if (raw && TRIPLE_TYPES.includes(type as string)) return readTriple(raw, depth + 1);
+      throw badAnswer("has a term with no text");
+    }
     if (type === "uri") return iri(value);
     if (type === "bnode") return blank(value);
     if (type !== "literal" && type !== "typed-literal") throw badAnswer(`has a term of unknown type ${excerpt(type)}`);
-    const { datatype, "xml:lang": language } = raw;
+    const { datatype, "xml:lang": language, "its:dir": direction } = raw;
+    if (direction && !language) throw badAnswer("has a string with a direction and no language");
     if (!language) return datatype ? `"${value}${suffixes.get(datatype) ?? suffixOf(datatype)}` : `"${value}"`;
-    if (raw["its:dir"]) throw badAnswer("has a string with a direction, which RDF 1.1 lacks");
-    if (typeof language === "string" && LANGUAGE_TAG.test(language)) return literal(value, { language });
-    throw badAnswer(`has the invalid language tag ${excerpt(language)}`);
-  };
+    if (typeof language !== "string" || !LANGUAGE_TAG.test(language)) {
+      throw badAnswer(`has the invalid language tag ${excerpt(language)}`);
+    }
+    if (!direction && datatype !== DIR_LANG_STRING) return literal(value, { language });
+    if (direction === "ltr" || direction === "rtl") return literal(value, { language, direction });
+    throw badAnswer(`has the invalid direction ${excerpt(direction)}`);
+  }
+
+  return read;
 }

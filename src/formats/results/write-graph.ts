@@ -6,21 +6,27 @@ import { Problem } from "../../logic/problem.ts";
 import {
   blank,
   datatypeOf,
+  directionOf,
   isBlank,
   isIri,
   isLiteral,
+  isTripleTerm,
   languageOf,
+  mapLeaves,
+  partsOf,
   RDF_TYPE,
   type Term,
   textOf,
 } from "../../logic/term.ts";
 import { shorthandOf } from "../shorthand.ts";
-import { type Layouts, safeLabel } from "./layout.ts";
+import { inexpressible, type Layouts, safeLabel } from "./layout.ts";
 
 /** The objects of one subject, by predicate. */
 type Description = Map<Term, Term[]>;
 
-export const writeNode = (term: Term): string => (isBlank(term) ? blank(safeLabel(textOf(term))) : writeTerm(term));
+const relabelled = (leaf: Term): Term => (isBlank(leaf) ? blank(safeLabel(textOf(leaf))) : leaf);
+
+export const writeNode = (term: Term): string => writeTerm(mapLeaves(term, relabelled));
 
 export const N_TRIPLES: Layouts = {
   graph: {
@@ -61,9 +67,16 @@ export const JSON_LD: Layouts = {
   },
 };
 
+/** RDF-star let a triple term be a subject, and RDF 1.2 does not. */
+const isValid = (subject: Term, predicate: Term, object: Term): boolean =>
+  (isIri(subject) || isBlank(subject)) &&
+  isIri(predicate) &&
+  isAbsoluteIri(textOf(predicate)) &&
+  (!isTripleTerm(object) || isValid(...partsOf(object)));
+
 function checked(triple: Triple): Triple {
-  const [predicate, subject] = triple;
-  if (!isLiteral(subject) && isIri(predicate) && isAbsoluteIri(textOf(predicate))) return triple;
+  const [predicate, subject, object] = triple;
+  if (isValid(subject, predicate, object)) return triple;
   const start = `${writeNode(subject).slice(0, 200)} ${writeNode(predicate).slice(0, 200)}`;
   throw new Problem("not-acceptable", `The triple that starts ${start} is not valid RDF. Use SELECT to see it.`);
 }
@@ -81,9 +94,17 @@ export function bySubject(separator: string, describe: (subject: Term, descripti
   };
 }
 
-const jsonId = (node: Term): string => (isBlank(node) ? writeNode(node) : textOf(node));
+function jsonId(node: Term): string {
+  if (isTripleTerm(node)) throw inexpressible("JSON-LD", `the triple term ${writeNode(node).slice(0, 200)}`, "Turtle");
+  return isBlank(node) ? writeNode(node) : textOf(node);
+}
 
 const jsonValue = (term: Term): object =>
   isLiteral(term)
-    ? { "@value": textOf(term), "@language": languageOf(term), "@type": datatypeOf(term) }
+    ? {
+        "@value": textOf(term),
+        "@language": languageOf(term),
+        "@direction": directionOf(term),
+        "@type": datatypeOf(term),
+      }
     : { "@id": jsonId(term) };

@@ -1,4 +1,4 @@
-import { isBlank, isLiteral, RDF, type Term, textOf } from "../../logic/term.ts";
+import { isBlank, isLiteral, isTripleTerm, needsRdf12, partsOf, RDF, type Term, textOf } from "../../logic/term.ts";
 import { NAME_CHARS, NAME_START_CHARS } from "../names.ts";
 import { inexpressible, type Layouts, safeLabel } from "./layout.ts";
 import { bySubject } from "./write-graph.ts";
@@ -12,19 +12,28 @@ export const RDF_XML: Layouts = {
     opening: `${XML_DECLARATION}<rdf:RDF xmlns:rdf="${RDF}">\n`,
     closing: "</rdf:RDF>\n",
     batch: bySubject("", (subject, description) => {
-      const properties = [...description].flatMap(([predicate, objects]) => {
-        const [namespace, name] = splitPredicate(textOf(predicate));
-        const start = `  <p:${name} xmlns:p="${escapeXml(namespace)}"`;
-        return objects.map((object) =>
-          isLiteral(object)
-            ? `${start}${annotationOf(object, "rdf:datatype")}>${escapeXml(textOf(object))}</p:${name}>\n`
-            : `${start} ${xmlReference(object, "resource")}/>\n`,
-        );
-      });
-      return `<rdf:Description ${xmlReference(subject, "about")}>\n${properties.join("")}</rdf:Description>\n`;
+      const properties = [...description].map(([predicate, objects]) => propertyElements(predicate, objects));
+      // Only where it is needed, since a reader of RDF 1.1 would take it for a property.
+      const version = [...description.values()].some((objects) => objects.some(needsRdf12)) ? ' rdf:version="1.2"' : "";
+      return nodeElement(subject, properties.join(""), version);
     }),
   },
 };
+
+const nodeElement = (subject: Term, properties: string, attributes = ""): string =>
+  `<rdf:Description ${xmlReference(subject, "about")}${attributes}>\n${properties}</rdf:Description>\n`;
+
+function propertyElements(predicate: Term, objects: readonly Term[]): string {
+  const [namespace, name] = splitPredicate(textOf(predicate));
+  const [start, end] = [`  <p:${name} xmlns:p="${escapeXml(namespace)}"`, `</p:${name}>\n`];
+  const element = (object: Term): string => {
+    if (isLiteral(object)) return `${start}${annotationOf(object, "rdf:datatype")}>${escapeXml(textOf(object))}${end}`;
+    if (!isTripleTerm(object)) return `${start} ${xmlReference(object, "resource")}/>\n`;
+    const [subject, property, value] = partsOf(object);
+    return `${start} rdf:parseType="Triple">${nodeElement(subject, propertyElements(property, [value]))}${end}`;
+  };
+  return objects.map(element).join("");
+}
 
 const xmlReference = (node: Term, attribute: string): string =>
   isBlank(node) ? `rdf:nodeID="b${safeLabel(textOf(node))}"` : `rdf:${attribute}="${escapeXml(textOf(node))}"`;

@@ -1,7 +1,6 @@
-import { hexOf } from "../../logic/n-triples.ts";
 import type { Batches } from "../../logic/streams.ts";
 import type { Results } from "../../sparql/results.ts";
-import { inexpressible, type Layout, type Layouts } from "./layout.ts";
+import { encodable, inexpressible, type Layout, type Layouts } from "./layout.ts";
 import { JSON_LD, N_TRIPLES, TURTLE } from "./write-graph.ts";
 import { SPARQL_JSON } from "./write-json.ts";
 import { RDF_XML } from "./write-rdf-xml.ts";
@@ -14,11 +13,13 @@ export interface Format {
   /** The first is canonical, the rest are aliases. */
   readonly mediaTypes: readonly string[];
   readonly writes: readonly Results["type"][];
+  /** Its parts are bytes, and it has no charset. */
+  readonly isBinary?: boolean;
   /**
-   * One string a batch. The first waits for the first rows, so that an early failure can still get an error status.
+   * For text, one string a batch. The first waits for the first rows, so that an early failure can still get an error status.
    * If the rows throw, so does this, and the document stays unclosed.
    */
-  write(results: Results): AsyncIterable<string>;
+  write(results: Results): AsyncIterable<string | Uint8Array>;
 }
 
 /** In order of preference. */
@@ -31,6 +32,16 @@ export const FORMATS: readonly Format[] = [
   format("ntriples", ["application/n-triples", "text/plain"], N_TRIPLES),
   format("rdfxml", ["application/rdf+xml", "application/xml", "text/xml"], RDF_XML),
   format("jsonld", ["application/ld+json", "application/json"], JSON_LD),
+  {
+    name: "parquet",
+    mediaTypes: ["application/vnd.apache.parquet"],
+    writes: ["bindings", "boolean", "graph"],
+    isBinary: true,
+    async *write(results) {
+      // Loaded on first use, so that it adds nothing to start-up.
+      yield* (await import("./parquet/write.ts")).writeParquet(results);
+    },
+  },
 ];
 
 function format(name: string, mediaTypes: readonly string[], layouts: Layouts): Format {
@@ -54,10 +65,7 @@ async function* stream<T>(name: string, layout: Layout<T>, batches: Batches<T>):
   for await (const items of batches) {
     if (items.length === 0) continue;
     const text = (started ? separator : opening) + layout.batch(items);
-    // JSON escapes half a surrogate pair; in the other formats, encoding would quietly turn it into U+FFFD.
-    const [half] = name.startsWith("json") ? [] : (/\p{Surrogate}/u.exec(text) ?? []);
-    if (half) throw inexpressible(name, `the character U+${hexOf(half)}`, "JSON");
-    yield text;
+    yield name.startsWith("json") ? text : encodable(name, text);
     started = true;
   }
   if (closing || !started) yield (started ? "" : opening) + closing;

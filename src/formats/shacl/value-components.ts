@@ -13,9 +13,9 @@ const NODE_KINDS = new Map<Term, (value: Term) => Expression>([
   [sh("IRI"), (value) => call("ISIRI", value)],
   [sh("BlankNode"), (value) => call("ISBLANK", value)],
   [sh("Literal"), (value) => call("ISLITERAL", value)],
-  [sh("BlankNodeOrIRI"), (value) => call("!", call("ISLITERAL", value))],
-  [sh("BlankNodeOrLiteral"), (value) => call("!", call("ISIRI", value))],
-  [sh("IRIOrLiteral"), (value) => call("!", call("ISBLANK", value))],
+  [sh("BlankNodeOrIRI"), (value) => call("||", call("ISBLANK", value), call("ISIRI", value))],
+  [sh("BlankNodeOrLiteral"), (value) => call("||", call("ISBLANK", value), call("ISLITERAL", value))],
+  [sh("IRIOrLiteral"), (value) => call("||", call("ISIRI", value), call("ISLITERAL", value))],
 ]);
 
 const each =

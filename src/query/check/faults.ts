@@ -1,7 +1,7 @@
 import { type Bindings, resolve, substitute, type Triple, variablesOf } from "../../logic/atom.ts";
 import { mapAtom } from "../../logic/homomorphism.ts";
 import { chunks, lookUp } from "../../logic/lists.ts";
-import { isBlank, type Term } from "../../logic/term.ts";
+import { hasBlank, type Term } from "../../logic/term.ts";
 import { BYTES_PER_ROW } from "../../sources/budget.ts";
 import { isTimeOut } from "../../sources/failures.ts";
 import type { Evaluator } from "../federation/evaluate.ts";
@@ -71,7 +71,7 @@ export class Faults {
     const rows =
       slot.rows ?? (await ifItFits(federation, 2 * room, (part) => this.find(triggers, part)).catch(unlessTimeOut));
     if (!rows) return;
-    if (!slot.rows && !rows.some((row) => row.some(isBlank))) slot.fill(rows);
+    if (!slot.rows && !rows.some((row) => row.some(hasBlank))) slot.fill(rows);
 
     const weight = rows.reduce((sum, row) => sum + 0.5 + row.join().length / BYTES_PER_ROW, 0);
     if (weight > room || !federation.budget.spares(weight)) return;

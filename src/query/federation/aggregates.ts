@@ -1,6 +1,6 @@
 import type { Aggregate } from "../../logic/algebra.ts";
 import { chunks } from "../../logic/lists.ts";
-import { integer, isBlank, literal, type Term, textOf } from "../../logic/term.ts";
+import { integer, isBlank, isTripleTerm, literal, type Term, textOf } from "../../logic/term.ts";
 import { type Calculator, type Column, operate } from "./expressions.ts";
 import { exactSum } from "./numbers.ts";
 import { compareSortKeys, sortKeyOf } from "./order.ts";
@@ -33,7 +33,7 @@ export function accumulate(
     if (name === "SAMPLE") running.value = all[0];
     else if (name === "MIN" || name === "MAX") running.value = extreme(all, name === "MIN" ? 1 : -1);
     else if (name !== "GROUP_CONCAT") summed.push({ running, terms: all });
-    else if (terms.some(isBlank)) running.failed = true;
+    else if (terms.some(isBlank) || terms.some(isTripleTerm)) running.failed = true;
     else
       running.value =
         (running.value === undefined ? "" : running.value + separator) + terms.map(textOf).join(separator);

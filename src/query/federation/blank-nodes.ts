@@ -2,11 +2,11 @@ import { call, type Pattern, select, union } from "../../logic/algebra.ts";
 import { type Bindings, type Triple, variablesOf } from "../../logic/atom.ts";
 import { mapAtom } from "../../logic/homomorphism.ts";
 import { mapBatches, toArray } from "../../logic/streams.ts";
-import { isBlank, isVariable, type Term } from "../../logic/term.ts";
+import { hasBlank, isVariable, type Term } from "../../logic/term.ts";
 import type { Memo } from "../../sources/cache.ts";
 import { type Endpoint, responseOf } from "../../sources/endpoint.ts";
 import { BlankNodesSplit } from "../../sources/failures.ts";
-import { lookupPattern } from "../../sources/lookup.ts";
+import { lookupPattern, mayHoldBlankNode } from "../../sources/lookup.ts";
 import { tuplesOf } from "../../sources/tuples.ts";
 import type { Read } from "./catalog.ts";
 import type { Table, Tables } from "./tables.ts";
@@ -14,7 +14,8 @@ import type { Table, Tables } from "./tables.ts";
 /**
  * A blank node's label holds for one response only. So each source may contribute blank nodes from one response, and
  * is never asked about them. When a query needs more, `BlankNodesSplit` makes it start again with a snapshot: all of
- * that source's relevant facts with a blank node, fetched in one response and matched here.
+ * that source's relevant facts with a blank node, fetched in one response and matched here. SPARQL 1.1 cannot look
+ * inside a triple term, so the snapshot has all of those too.
  */
 export class BlankNodes {
   private readonly responses = new Map<Endpoint, string>();
@@ -29,7 +30,7 @@ export class BlankNodes {
   admit(endpoint: Endpoint, rows: readonly (readonly Term[])[]): void {
     for (const row of rows) {
       for (const term of row) {
-        if (!isBlank(term)) continue;
+        if (!hasBlank(term)) continue;
         if (!this.responses.has(endpoint)) this.responses.set(endpoint, responseOf(term));
         if (this.responses.get(endpoint) !== responseOf(term)) throw new BlankNodesSplit(endpoint.source);
       }
@@ -38,7 +39,7 @@ export class BlankNodes {
 
   /** Whether the source can be asked about `term`. Another source's blank node matches nothing in it. */
   canAsk(endpoint: Endpoint, term: Term): boolean {
-    if (!isBlank(term)) return true;
+    if (!hasBlank(term)) return true;
     if (this.responses.get(endpoint) === responseOf(term)) throw new BlankNodesSplit(endpoint.source);
     return false;
   }
@@ -56,7 +57,7 @@ export class BlankNodes {
   async takeSnapshot(endpoint: Endpoint, reads: readonly Read[]): Promise<void> {
     const parts = [false, true].flatMap((named) => {
       const predicates = [...new Set(reads.filter(({ graph }) => named === !!graph).map(({ triple }) => triple[0]))];
-      return predicates.length > 0 ? [factsWithBlankNodes(predicates, named)] : [];
+      return predicates.length > 0 ? [factsWithBlankNodes(endpoint, predicates, named)] : [];
     });
     const query = select(["?p", "?s", "?o", "?g"], union(parts), { distinct: true });
     const fetch = (): Promise<Term[][]> =>
@@ -79,13 +80,13 @@ export class BlankNodes {
   }
 }
 
-function factsWithBlankNodes(predicates: readonly Term[], named: boolean): Pattern {
+function factsWithBlankNodes(endpoint: Endpoint, predicates: readonly Term[], named: boolean): Pattern {
   const triple: Triple = ["?p", "?s", "?o"];
   const nodes = named ? ["?s", "?o", "?g"] : ["?s", "?o"];
   return lookupPattern({
     triples: [triple],
     graph: named ? "?g" : undefined,
-    filters: [call("||", ...nodes.map((node) => call("ISBLANK", node)))],
+    filters: [call("||", ...nodes.map((node) => mayHoldBlankNode(endpoint, node)))],
     keys: predicates.some(isVariable)
       ? undefined
       : { variables: ["?p"], rows: predicates.map((predicate) => [predicate]) },

@@ -3,10 +3,13 @@ import { Problem } from "../../logic/problem.ts";
 import {
   boolean,
   datatypeOf,
+  directionOf,
   FALSE,
   iri,
   isBlank,
+  isIri,
   isLiteral,
+  isTripleTerm,
   isVariable,
   literal,
   RDF,
@@ -40,7 +43,7 @@ type Accessor = (...args: (Term | undefined)[]) => Term | undefined;
 const ACCESSORS: Record<string, Accessor> = {
   BOUND: (term) => boolean(term !== undefined),
   SAMETERM: (a, b) => a && b && boolean(a === b),
-  STR: (term) => (term && !isBlank(term) ? literal(textOf(term)) : undefined),
+  STR: (term) => (term && (isIri(term) || isLiteral(term)) ? literal(textOf(term)) : undefined),
   DATATYPE: (term) => term && declaredType(term),
   COALESCE: (...terms) => terms.find((term) => term !== undefined),
   "!": (truth) => truth && boolean(truth === FALSE),
@@ -51,6 +54,7 @@ const ACCESSORS: Record<string, Accessor> = {
 
 function declaredType(term: Term): Term | undefined {
   if (!isLiteral(term)) return undefined;
+  if (directionOf(term)) return iri(`${RDF}dirLangString`);
   const plain = term.endsWith('"') ? `${XSD}string` : `${RDF}langString`;
   return iri(datatypeOf(term) ?? plain);
 }
@@ -91,8 +95,8 @@ export function operate(name: string, [left = [], right = []]: readonly Column[]
   const values = left.map((a, index) => {
     const b = right[index];
     if (a === undefined || b === undefined) return undefined;
-    if ((name === "=" || name === "!=") && !(isLiteral(a) && isLiteral(b)))
-      return boolean((a === b) === (name === "="));
+    const haveValues = (isLiteral(a) && isLiteral(b)) || (isTripleTerm(a) && isTripleTerm(b));
+    if ((name === "=" || name === "!=") && !haveValues) return boolean((a === b) === (name === "="));
     const [x, y] = [exactOf(a), exactOf(b)];
     return x && y ? EXACT_OPERATORS[name]?.(x, y) : void others.push(index);
   });

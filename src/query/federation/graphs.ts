@@ -1,7 +1,7 @@
 import { bgp } from "../../logic/algebra.ts";
 import { type Bindings, substitute, type Triple, triple } from "../../logic/atom.ts";
 import { type Batches, mapBatches, type Stream } from "../../logic/streams.ts";
-import { blank, isBlank, isIri, isLiteral, isVariable, type Term } from "../../logic/term.ts";
+import { blank, isBlank, isIri, isLiteral, isTripleTerm, isVariable, type Term } from "../../logic/term.ts";
 import type { Evaluator } from "./evaluate.ts";
 import type { Federation } from "./federation.ts";
 import { distinct, type Input } from "./partitions.ts";
@@ -27,7 +27,8 @@ export function construct(template: readonly Triple[], solutions: Batches<Bindin
       isBlank(term) ? blank(`c${number}_${label(term, template)}`) : isVariable(term) ? row[term] : term;
     return template.flatMap((pattern): Triple[] => {
       const [predicate, subject, object] = pattern.map(fill);
-      if (!predicate || !subject || !object || !isIri(predicate) || isLiteral(subject)) return [];
+      if (!predicate || !subject || !object || !isIri(predicate) || isLiteral(subject) || isTripleTerm(subject))
+        return [];
       return [triple(subject, predicate, object)].filter(isNew);
     });
   };

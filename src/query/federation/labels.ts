@@ -6,6 +6,7 @@ import {
   isBlank,
   isIri,
   isLiteral,
+  isTripleTerm,
   isVariable,
   languageOf,
   literal,
@@ -129,6 +130,6 @@ function textFor(
   const language = languages.find((tag) => texts.some((text) => languageOf(text) === tag));
   const own = texts.filter((text) => languageOf(text) === language).sort();
   if (language) return predicate === ALT_LABEL ? literal(own.map(textOf).join(", "), { language }) : own[0];
-  if (predicate !== LABEL || value === undefined || isBlank(value)) return undefined;
+  if (predicate !== LABEL || value === undefined || isBlank(value) || isTripleTerm(value)) return undefined;
   return literal(isIri(value) ? textOf(value).replace(/^.*\/entity\/(?=[A-Z]\d+$)/, "") : textOf(value));
 }

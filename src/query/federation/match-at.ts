@@ -48,7 +48,7 @@ export async function* matchAt(endpoint: Endpoint, fetch: Fetch, federation: Fed
   const { step, lookup, keys } = fetch;
   const read = { triple: step.triples[0] as Triple, graph: lookup.graph };
   if (!blankNodes.inSnapshot(endpoint, read)) return yield* matchRemotely(endpoint, fetch, federation);
-  const ground = { ...lookup, filters: [...lookup.filters, ...withoutBlankNodes(lookup.variables)] };
+  const ground = { ...lookup, filters: [...lookup.filters, ...withoutBlankNodes(endpoint, lookup.variables)] };
   yield* matchRemotely(endpoint, { ...fetch, lookup: ground }, federation);
   yield tables.join(keys, blankNodes.match(endpoint, read)).map((row) => project(row, lookup.variables));
 }

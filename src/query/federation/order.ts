@@ -1,4 +1,4 @@
-import { datatypeOf, isBlank, isLiteral, type Term, textOf, XSD } from "../../logic/term.ts";
+import { datatypeOf, isBlank, isLiteral, isTripleTerm, partsOf, type Term, textOf, XSD } from "../../logic/term.ts";
 import { approximately, exactOf } from "./numbers.ts";
 
 /**
@@ -12,13 +12,21 @@ export interface SortKey {
   readonly text: string;
   /** Breaks the ties that the others leave, among long numbers and among strings with tags. */
   readonly term: Term;
+  readonly parts?: readonly SortKey[];
 }
 
 const NUMBER = "3 number";
+/** After every datatype's IRI. */
+const TRIPLE = "\uffff triple term";
 const UNBOUND: SortKey = { kind: "0 unbound", number: 0, text: "", term: "" };
 
 export function sortKeyOf(term: Term | undefined): SortKey {
   if (term === undefined) return UNBOUND;
+  if (isTripleTerm(term)) {
+    // Blank nodes' labels differ from request to request, so they count last.
+    const parts = partsOf(term).map((part) => sortKeyOf(isBlank(part) ? "_:" : part));
+    return { kind: TRIPLE, number: 0, text: "", term, parts };
+  }
   const byText = (kind: string): SortKey => ({ kind, number: 0, text: inCodePointOrder(textOf(term)), term });
   if (!isLiteral(term)) return byText(isBlank(term) ? "1 blank" : "2 IRI");
   const datatype = datatypeOf(term);
@@ -38,13 +46,16 @@ export function compareSortKeys(a: SortKey, b: SortKey): number {
   if (a.kind !== b.kind) return compare(a.kind, b.kind);
   const order = compare(a.number, b.number) || compare(a.text, b.text);
   if (order !== 0 || a.term === b.term) return order;
-  if (a.kind !== NUMBER) return compare(a.term, b.term);
+  if (a.kind !== NUMBER) return compareParts(a, b) || compare(a.term, b.term);
   // Long integers and decimals can differ and yet be the same double.
   const [x, y] = [exactOf(a.term)?.value, exactOf(b.term)?.value];
   const rounded = String(a.number);
   if (!Number.isFinite(a.number)) return x && y ? x.cmp(y) : (Number(!x) - Number(!y)) * Math.sign(a.number);
   return x ? x.cmp(y ?? rounded) : y ? 0 - y.cmp(rounded) : 0;
 }
+
+const compareParts = ({ parts }: SortKey, other: SortKey): number =>
+  parts?.reduce((order, part, at) => order || compareSortKeys(part, other.parts?.[at] as SortKey), 0) ?? 0;
 
 /** JavaScript compares UTF-16 units, SPARQL code points: surrogates must move above the rest. */
 const inCodePointOrder = (text: string): string =>

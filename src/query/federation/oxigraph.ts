@@ -1,7 +1,17 @@
 import type { Expression } from "../../logic/algebra.ts";
 import { writeTerm } from "../../logic/n-triples.ts";
 import { Problem } from "../../logic/problem.ts";
-import { blank, iri, literal, type Term, type Variable, XSD } from "../../logic/term.ts";
+import {
+  blank,
+  iri,
+  isTripleTerm,
+  literal,
+  partsOf,
+  type Term,
+  tripleTerm,
+  type Variable,
+  XSD,
+} from "../../logic/term.ts";
 import type { Budget } from "../../sources/budget.ts";
 import { printExpression } from "../../sparql/print.ts";
 import { isTrap, type WasmInstance } from "./wasm-instance.ts";
@@ -38,7 +48,7 @@ export const storesOf = (instance: WasmInstance<{ Store: new () => Omit<Store, "
 };
 
 type Row = readonly (Term | undefined)[];
-type JsonTerm = { type: string; value: string; datatype?: string; "xml:lang"?: string };
+type JsonTerm = { type: string; value: string; datatype?: string; "xml:lang"?: string; "its:dir"?: string };
 
 /** The variable that stands for a column in the expressions given to `Oxigraph`. */
 export const column = (index: number): Variable => `?c${index}`;
@@ -95,7 +105,7 @@ export class Oxigraph {
     rows.forEach((row, number) => {
       if (!anchored) data += `<row:${number}> <column:none> "" .\n`;
       row.forEach((term, index) => {
-        if (term !== undefined) data += `<row:${number}> <column:${index}> ${writeTerm(term)} .\n`;
+        if (term !== undefined) data += `<row:${number}> <column:${index}> ${writeTerm(loadable(term))} .\n`;
       });
     });
     const store = this.createStore();
@@ -113,6 +123,17 @@ export class Oxigraph {
   }
 }
 
-function termOf({ type, value, datatype, "xml:lang": language }: JsonTerm): Term {
-  return type === "uri" ? iri(value) : type === "bnode" ? blank(value) : literal(value, { language, datatype });
+/** Oxigraph refuses RDF-star's triple terms as subjects. It only ever compares them, so a name will do. */
+function loadable(term: Term): Term {
+  if (!isTripleTerm(term)) return term;
+  const [subject, predicate, object] = partsOf(term);
+  return tripleTerm(isTripleTerm(subject) ? iri(`triple:${subject}`) : subject, predicate, loadable(object));
+}
+
+function termOf({ type, value, datatype, "xml:lang": language, "its:dir": direction }: JsonTerm): Term {
+  return type === "uri"
+    ? iri(value)
+    : type === "bnode"
+      ? blank(value)
+      : literal(value, { language, direction, datatype });
 }

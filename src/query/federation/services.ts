@@ -3,7 +3,7 @@ import { type Bindings, variablesOf } from "../../logic/atom.ts";
 import { chunks } from "../../logic/lists.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Stream } from "../../logic/streams.ts";
-import { integer, isBlank, isVariable, type Term, textOf, type Variable } from "../../logic/term.ts";
+import { integer, isBlank, isVariable, needsRdf12, type Term, textOf, type Variable } from "../../logic/term.ts";
 import type { Endpoint } from "../../sources/endpoint.ts";
 import { nameOf } from "../../sources/source.ts";
 import { descendants, inScope } from "../../sparql/traverse.ts";
@@ -83,7 +83,7 @@ async function joinAt(endpoint: Endpoint, service: Pattern, rows: Table, federat
   const sendable = (row: Bindings): Bindings =>
     project(
       row,
-      inputs.filter((name) => !isBlank(row[name] ?? "")),
+      inputs.filter((name) => !isBlank(row[name] ?? "") && !needsRdf12(row[name] ?? "")),
     );
   const distinct = tables.distinct(rows, inputs);
   const numbers = new Map(distinct.map((row, index) => [tables.key(row, inputs), integer(index)]));

@@ -1,6 +1,6 @@
 import type { Bindings } from "../../logic/atom.ts";
 import { groupBy } from "../../logic/lists.ts";
-import { isBlank, type Term, type Variable } from "../../logic/term.ts";
+import { hasBlank, type Term, type Variable } from "../../logic/term.ts";
 import type { Budget } from "../../sources/budget.ts";
 
 export type Table = readonly Bindings[];
@@ -165,7 +165,7 @@ export function compareByText(a: Bindings, b: Bindings, variables: readonly Vari
   for (const variable of variables) {
     const [x = "", y = ""] = [a[variable], b[variable]];
     if (x === y) continue;
-    if (!isBlank(x) || !isBlank(y)) return x < y ? -1 : 1;
+    if (!hasBlank(x) || !hasBlank(y)) return x < y ? -1 : 1;
     byLabel ||= x < y ? -1 : 1;
   }
   return byLabel;

@@ -3,7 +3,7 @@ import { type Bindings, substitute, variablesOf } from "../../logic/atom.ts";
 import type { Constraint } from "../../logic/constraint.ts";
 import { mapAtom } from "../../logic/homomorphism.ts";
 import { groupBy } from "../../logic/lists.ts";
-import { isBlank, type Term, textOf } from "../../logic/term.ts";
+import { hasBlank, type Term, textOf } from "../../logic/term.ts";
 import type { Evaluator } from "../federation/evaluate.ts";
 import { project, sortedByText, type Table, toBindings } from "../federation/tables.ts";
 import { optimise } from "../plan/optimise.ts";
@@ -58,7 +58,7 @@ export class Finder {
     const matches = [...groupBy(sortedByText(rows, variables), identityOf).values()].map(([row]) =>
       variables.map((name) => row?.[name] ?? ""),
     );
-    return [[String(matches.length)], ...(matches.flat().some(isBlank) ? [] : matches)];
+    return [[String(matches.length)], ...(matches.flat().some(hasBlank) ? [] : matches)];
   }
 
   async page(query: ViolationQuery, { matches }: Tally, start: number, end: number): Promise<Breach[]> {

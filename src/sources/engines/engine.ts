@@ -46,6 +46,7 @@ export interface Engine {
   readonly keepOrder?: string;
   /** It runs no vendor's service, whatever a profile written for another engine says. */
   readonly lacksServices?: boolean;
+  readonly lacksTripleTerms?: boolean;
   readonly byValue?: ByValue;
   readonly details?: Details;
   /** The cap that, by its headers, a response has reached. */

@@ -31,6 +31,7 @@ export const VIRTUOSO: Engine = {
   prefersXml: true,
   sortsInSubquery: true,
   takesQueries: false,
+  lacksTripleTerms: true,
   byValue: {
     among,
     finds: (term) => !isRounded(term) && !DURATION.test(datatypeOf(term) ?? ""),

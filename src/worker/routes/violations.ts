@@ -18,7 +18,7 @@ const NOT_TAKEN = ["constraints", "default-graph-uri", "named-graph-uri"];
 const OFFERS: readonly (Format | Pick<Format, "name" | "mediaTypes">)[] = [
   { name: "json", mediaTypes: ["application/json"] },
   { name: "csv", mediaTypes: ["text/csv"] },
-  ...FORMATS.filter(({ writes }) => writes.includes("graph")),
+  ...FORMATS.filter(({ writes, isBinary }) => writes.includes("graph") && !isBinary),
 ];
 
 export const selection = {
