@@ -2,7 +2,7 @@ import { bgp, call, type Expression, filter, type Pattern, union } from "../logi
 import type { Triple } from "../logic/atom.ts";
 import { FactStore } from "../logic/fact-store.ts";
 import { chunks } from "../logic/lists.ts";
-import { isBlank, isIri, RDF_TYPE, type Term } from "../logic/term.ts";
+import { hasBlank, isBlank, isIri, RDF_TYPE, type Term } from "../logic/term.ts";
 import { type Basic, roleOf } from "../reasoner/hierarchy/basic.ts";
 import { checkLiterals, valuesUnder } from "../reasoner/hierarchy/literals.ts";
 import { LocalTypes } from "../reasoner/hierarchy/local-types.ts";
@@ -38,7 +38,7 @@ export async function explainEndpoint(endpoint: Endpoint, ontology: Ontology, op
     const fetched = { store: new FactStore(), hasBlanks: false };
     const origin = { source: endpoint.name };
     function add(fact: Triple): void {
-      fetched.hasBlanks ||= fact.some(isBlank);
+      fetched.hasBlanks ||= fact.some(hasBlank);
       if (fetched.store.add(fact, origin) % 1024 === 0) options.progress?.("Fetching facts", fetched.store.size);
     }
     for (const where of parts) await download(endpoint, add, where);

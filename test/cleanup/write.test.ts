@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { writeKept } from "../../src/cleanup/write.ts";
 import { writeNode } from "../../src/formats/results/write-graph.ts";
 import { FactStore } from "../../src/logic/fact-store.ts";
-import { blank, iri, literal } from "../../src/logic/term.ts";
+import { blank, iri, literal, tripleTerm } from "../../src/logic/term.ts";
 import { search } from "../support/random/agreement.ts";
 
 const text = fc.string({ unit: fc.constantFrom(...'abu é😀"\\\n\t<>^@{'), maxLength: 4 });
@@ -14,6 +14,8 @@ const object = fc.oneof(
   text.map((each) => literal(each)),
   text.map((each) => literal(each, { language: "en" })),
   fc.tuple(text, fc.constantFrom("urn:a", "urn:a b")).map(([each, datatype]) => literal(each, { datatype })),
+  text.map((each) => literal(each, { language: "ar", direction: "rtl" })),
+  fc.tuple(name, text).map(([predicate, each]) => tripleTerm(blank("b1"), predicate, literal(each))),
   fc.constant(literal("long".repeat(100_000))),
 );
 
