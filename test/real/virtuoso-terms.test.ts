@@ -30,6 +30,27 @@ test("terms are compared as RDF compares them", async () => {
   }
 });
 
+test("an IRI that no query can spell is checked like any other", async () => {
+  const sources = await load(":a :p <urn:a%zz> ; :q <urn:a%zz> . :b :p <urn:a%zz> ; :q :c . :c :p :c ; :q :c .");
+  const client = await profile(sources, ":q(X, A) :- :p(X, A).");
+  expect(await client.rows(SUBJECTS, { strategy: "auxiliary" })).toEqual(["a", "c"]);
+});
+
+test("each kind of node is told from the others", async () => {
+  const sources = await load(':iri :p :o . :blank :p [] . :text :p "o" . :number :p 1 .');
+  const kinds = {
+    BlankNodeOrIRI: ["blank", "iri"],
+    BlankNodeOrLiteral: ["blank", "number", "text"],
+    IRIOrLiteral: ["iri", "number", "text"],
+  };
+  for (const [kind, expected] of Object.entries(kinds)) {
+    const constraints = `@prefix : <${EX}> . @prefix sh: <http://www.w3.org/ns/shacl#> .
+      :S sh:targetSubjectsOf :p ; sh:property [ sh:path :p ; sh:nodeKind sh:${kind} ] .`;
+    const client = await profile(sources, "", { constraints, language: "shacl" });
+    for (const strategy of ["auto", "auxiliary"]) expect(await client.rows(SUBJECTS, { strategy })).toEqual(expected);
+  }
+});
+
 test("constants in constraints match what they mean, and no more", async () => {
   const sources = await load(
     `:a :p true . :b :p 1 . :c :p "x"^^xsd:string . :d :p 1.50 . :e :p 1.23456789e0 . :f :p 1.23456788e0 .`,

@@ -1,7 +1,7 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { ParquetWriter } from "hyparquet-writer/src/parquet-writer.js";
 import type { Term } from "../../../logic/term.ts";
-import { COLUMN_TYPES, type ColumnType, TEXT, type Value } from "./column-types.ts";
+import { type Cell, COLUMN_TYPES, type ColumnType, cellOf, TEXT, type Value } from "./column-types.ts";
 
 type Chunk = ParquetWriter["row_groups"][number]["columns"][number];
 /** The terms of a row group, by column. */
@@ -58,10 +58,10 @@ export class ParquetFile {
   private write(group: Group, isLast: boolean): void {
     this.sizes.push(BigInt(group[0]?.length ?? 0));
     for (const [at, column] of this.columns.entries()) {
-      const terms = group[at] ?? [];
-      column.hasValue ||= terms.some((term) => term !== undefined);
+      const cells = (group[at] ?? []).map((term) => (term === undefined ? null : cellOf(term)));
+      column.hasValue ||= cells.some(Boolean);
       for (const [type, chunks] of column.candidates) {
-        const values = isLast && !column.hasValue && type !== TEXT ? undefined : valuesOf(terms, type);
+        const values = isLast && !column.hasValue && type !== TEXT ? undefined : valuesOf(cells, type);
         if (values) chunks.push(this.chunk(column.name, type, values));
         else column.candidates.delete(type);
         if (values && isLast) break;
@@ -72,11 +72,20 @@ export class ParquetFile {
   /** The library writes whole row groups only, so this is one with a single column. */
   private chunk(name: string, type: ColumnType, data: (Value | null)[]): Chunk {
     const { writer } = this;
-    // Its dictionaries take -0 for 0.
-    const encoding = type.schema.type === "DOUBLE" ? "PLAIN" : undefined;
+    const nulls = data.filter((value) => value === null).length;
+    const encoding = nulls < data.length ? type.encoding : "PLAIN";
     writer.schema = schemaOf([{ name, type }]);
-    writer.write({ columnData: [{ name, data, encoding, offsetIndex: false }], rowGroupSize: data.length });
-    return writer.row_groups.pop()?.columns[0] as Chunk;
+    writer.write({
+      columnData: [{ name, data, encoding, offsetIndex: false }],
+      rowGroupSize: data.length,
+      pageSize: 0,
+    });
+    const chunk = writer.row_groups.pop()?.columns[0] as Chunk;
+    // Readers choose their own types by the count of nulls. Least and greatest values would only cost memory.
+    return {
+      ...chunk,
+      meta_data: chunk.meta_data && { ...chunk.meta_data, statistics: { null_count: BigInt(nulls) } },
+    };
   }
 
   private take(): Uint8Array {
@@ -86,10 +95,10 @@ export class ParquetFile {
   }
 }
 
-function valuesOf(terms: Group[number], { convert }: ColumnType): (Value | null)[] | undefined {
+function valuesOf(cells: readonly (Cell | null)[], { convert }: ColumnType): (Value | null)[] | undefined {
   const values: (Value | null)[] = [];
-  for (const term of terms) {
-    const value = term === undefined ? null : convert(term);
+  for (const cell of cells) {
+    const value = cell && convert(cell);
     if (value === undefined) return undefined;
     values.push(value);
   }
