@@ -21,6 +21,7 @@ async function lines(client: Client, query: string, parameters = {}): Promise<st
   expect(status, text).toBe(200);
   return text
     .replace(/<http:\/\/example.org\/(\w+)>/g, "$1")
+    .replace(/"(\d+)"\^\^<[^>]*#integer>/g, "$1")
     .replaceAll("\t", " ")
     .split("\n")
     .slice(1, -1);
@@ -56,10 +57,10 @@ describe.each([
       "SELECT ?t (COUNT(*) AS ?n) { { ?x :says ?t } UNION { ?x :proves ?t } FILTER(!isLiteral(?t)) } GROUP BY ?t ORDER BY ?t";
     expect(await lines(client, grouped)).toEqual([
       "s 1",
-      "<<( s p 9 )>> 3".replace("9", writeTerm('"9"^^<http://www.w3.org/2001/XMLSchema#integer>')),
-      "<<( s p 10 )>> 1".replace("10", writeTerm('"10"^^<http://www.w3.org/2001/XMLSchema#integer>')),
+      "<<( s p 9 )>> 3",
+      "<<( s p 10 )>> 1",
       '<<( s p <<( s p "x y"@en--ltr )>> )>> 2',
-      "<<( s q 10 )>> 1".replace("10", writeTerm('"10"^^<http://www.w3.org/2001/XMLSchema#integer>')),
+      "<<( s q 10 )>> 1",
     ]);
   });
 
@@ -139,6 +140,19 @@ describe.each([
       '<a> <q> "hi"@en--ltr .',
     ]);
   });
+});
+
+test("the gateway compares strings with a direction, alone and inside triple terms", async () => {
+  const data = (property: string, value: string) =>
+    `:text ${property} ${value} . :triple ${property} <<( :s :p ${value} )>> .`;
+  sources.push(
+    await endpoint(data(":p", '"hi"@en--ltr')),
+    await endpoint(data(":q", '"hi"@en--ltr') + data(":q", '"hi"@en--rtl')),
+  );
+  const query =
+    "SELECT ?s (?a = ?b AS ?equal) (STR(?a NOT IN (1, ?b)) AS ?unlisted) (?a < ?b AS ?less) { ?s :p ?a ; :q ?b }";
+  const expected = ["text false true -", "text true false -", "triple false true -", "triple true false -"];
+  expect(await (await profile(sources)).rows(query)).toEqual(expected);
 });
 
 test("the console reads them from documents", () => {

@@ -7,6 +7,7 @@ import {
   blank,
   datatypeOf,
   directionOf,
+  hasBlank,
   isBlank,
   isIri,
   isLiteral,
@@ -26,7 +27,7 @@ type Description = Map<Term, Term[]>;
 
 const relabelled = (leaf: Term): Term => (isBlank(leaf) ? blank(safeLabel(textOf(leaf))) : leaf);
 
-export const writeNode = (term: Term): string => writeTerm(mapLeaves(term, relabelled));
+export const writeNode = (term: Term): string => writeTerm(hasBlank(term) ? mapLeaves(term, relabelled) : term);
 
 export const N_TRIPLES: Layouts = {
   graph: {

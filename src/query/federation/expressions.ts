@@ -12,6 +12,8 @@ import {
   isTripleTerm,
   isVariable,
   literal,
+  needsRdf12,
+  partsOf,
   RDF,
   type Term,
   TRUE,
@@ -64,6 +66,17 @@ const OPTIONAL_ARGUMENT = new Set(["REPLACE", "SUBSTR", "REGEX"]);
 
 const isBinary = ({ name, args }: Call): boolean => name in EXACT_OPERATORS && args.length === 2;
 
+/** Oxigraph crashes when it compares two strings with a direction, so a list that may hold one is compared here. */
+const isOpenList = ({ name, args }: Call): boolean =>
+  (name === "IN" || name === "NOT IN") &&
+  args.some((arg, index) => index > 0 && (typeof arg !== "string" || isVariable(arg) || needsRdf12(arg)));
+
+function amongList(name: string, [needles = [], ...list]: readonly Column[], calculator: Calculator): Column {
+  const [operator, connective] = name === "IN" ? ["=", "||"] : ["!=", "&&"];
+  const verdicts = list.map((members) => operate(operator, [needles, members], calculator));
+  return needles.map((_, index) => ACCESSORS[connective]?.(...verdicts.map((each) => each[index])));
+}
+
 export async function valuesOf(expression: Expression, rows: Table, calculator: Calculator): Promise<Column> {
   if (typeof expression === "string") return rows.map((row) => (isVariable(expression) ? row[expression] : expression));
   if (expression.type === "aggregate") throw new Error("An aggregate outlived its grouping.");
@@ -74,15 +87,16 @@ export async function valuesOf(expression: Expression, rows: Table, calculator: 
   const { name } = expression;
   if (name === "NOW") return valuesOf(calculator.oxigraph.now, rows, calculator);
   const accessor = ACCESSORS[name];
-  if (!accessor && !isBinary(expression)) return held(await compute(expression, rows, calculator), calculator);
+  const combine = isBinary(expression) ? operate : isOpenList(expression) ? amongList : undefined;
+  if (!accessor && !combine) return held(await compute(expression, rows, calculator), calculator);
   const isCondition = (index: number): boolean => ["!", "&&", "||"].includes(name) || (name === "IF" && index === 0);
   const args = await Promise.all(
     expression.args.map((arg, index) => (isCondition(index) ? truthOf : valuesOf)(arg, rows, calculator)),
   );
   calculator.budget.spend("steps", rows.length);
-  const values = accessor
-    ? rows.map((_, index) => accessor(...args.map((each) => each[index])))
-    : operate(name, args, calculator);
+  const values = combine
+    ? combine(name, args, calculator)
+    : rows.map((_, index) => accessor?.(...args.map((each) => each[index])));
   return held(values, calculator);
 }
 
@@ -91,22 +105,30 @@ const held = (values: Column, { tables }: Calculator): Column => values.map((val
 
 /** An arithmetic or comparison operator, on two columns. */
 export function operate(name: string, [left = [], right = []]: readonly Column[], calculator: Calculator): Column {
+  const isEquality = name === "=" || name === "!=";
   const others: number[] = [];
-  const values = left.map((a, index) => {
-    const b = right[index];
-    if (a === undefined || b === undefined) return undefined;
-    const haveValues = (isLiteral(a) && isLiteral(b)) || (isTripleTerm(a) && isTripleTerm(b));
-    if ((name === "=" || name === "!=") && !haveValues) return boolean((a === b) === (name === "="));
+  const operands: Column[] = [];
+  const values = left.map((first, index) => {
+    const second = right[index];
+    if (first === undefined || second === undefined) return undefined;
+    const [a, b] = isEquality ? deciding(first, second) : [first, second];
+    if (needsRdf12(a) || needsRdf12(b) || (isEquality && !(isLiteral(a) && isLiteral(b))))
+      return isEquality ? boolean((a === b) === (name === "=")) : undefined;
     const [x, y] = [exactOf(a), exactOf(b)];
-    return x && y ? EXACT_OPERATORS[name]?.(x, y) : void others.push(index);
+    if (x && y) return EXACT_OPERATORS[name]?.(x, y);
+    others.push(index);
+    return void operands.push([a, b]);
   });
-  const computed = computeOnce(
-    call(name, column(0), column(1)),
-    others.map((index) => [left[index], right[index]]),
-    calculator,
-  );
+  const computed = computeOnce(call(name, column(0), column(1)), operands, calculator);
   for (const [place, index] of others.entries()) values[index] = computed[place];
   return values;
+}
+
+/** Triple terms that agree in the rest are equal if their objects are. */
+function deciding(a: Term, b: Term): [Term, Term] {
+  if (!isTripleTerm(a) || !isTripleTerm(b)) return [a, b];
+  const [x, y] = [partsOf(a), partsOf(b)];
+  return x[0] === y[0] && x[1] === y[1] ? deciding(x[2], y[2]) : [a, b];
 }
 
 /** The effective boolean value. */
@@ -131,6 +153,7 @@ async function compute(expression: Call, rows: Table, calculator: Calculator): P
       part.name in ACCESSORS ||
       part.name === "NOW" ||
       OPTIONAL_ARGUMENT.has(part.name) ||
+      isOpenList(part) ||
       isBinary(part)
     );
   };

@@ -123,7 +123,7 @@ export class Oxigraph {
   }
 }
 
-/** Oxigraph refuses RDF-star's triple terms as subjects. It only ever compares them, so a name will do. */
+/** Oxigraph refuses RDF-star's triple terms as subjects. It never looks inside one, so a name will do. */
 function loadable(term: Term): Term {
   if (!isTripleTerm(term)) return term;
   const [subject, predicate, object] = partsOf(term);
