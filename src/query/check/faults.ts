@@ -99,9 +99,10 @@ export class Faults {
       const known = lookUp(found, trigger, () => new Map());
       const added: Bindings[] = [];
       for (const row of rows) {
-        if (known.has(faultKey(row, trigger))) continue;
+        const name = faultKey(row, trigger);
+        if (known.has(name)) continue;
         const key = federation.tables.hold(project(row, trigger.key));
-        known.set(faultKey(key, trigger), key);
+        known.set(name, key);
         added.push(key);
       }
       if (added.length > 0) wave.push([trigger, added]);

@@ -44,6 +44,9 @@ type Accessor = (...args: (Term | undefined)[]) => Term | undefined;
  */
 const ACCESSORS: Record<string, Accessor> = {
   BOUND: (term) => boolean(term !== undefined),
+  ISIRI: (term) => term && boolean(isIri(term)),
+  ISBLANK: (term) => term && boolean(isBlank(term)),
+  ISLITERAL: (term) => term && boolean(isLiteral(term)),
   SAMETERM: (a, b) => a && b && boolean(a === b),
   STR: (term) => (term && (isIri(term) || isLiteral(term)) ? literal(textOf(term)) : undefined),
   DATATYPE: (term) => term && declaredType(term),

@@ -34,7 +34,8 @@ export function resolveService(
   const other = named(wanted, others);
   if (other) return { kind: "other", endpoint: other };
   const remedy =
-    "Name exactly one of the profile's sources, or list it in the profile: an endpoint under `otherEndpoints`, a vendor's service under `services`.";
+    "Name exactly one of the profile's sources, or list it in the profile: " +
+    "an endpoint under `otherEndpoints`, a vendor's service under `services`.";
   throw new Problem("unsupported", `SERVICE ${name} is refused, since its answers could not be validated. ${remedy}`);
 }
 

@@ -50,7 +50,7 @@ function factsOf(constraint: Constraint, mayMatch: (triple: Triple) => boolean):
     return body
       .filter(mayMatch)
       .map(alike)
-      .map((atom) => matches(bgp([atom]), atom));
+      .map((atom) => select(variablesOf([atom]), bgp([atom])));
   const [first, ...others] = body;
   if (first && !mayMatch(first)) return [];
   const findsTargets = (part: Pattern): boolean =>

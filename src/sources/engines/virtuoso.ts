@@ -155,19 +155,11 @@ const isRounded = (term: Term): boolean => [DOUBLE, FLOAT].includes(datatypeOf(t
 
 const DIGITS = [integer(0), integer(1)];
 
-/** It writes the year -0001 as 0000. A real 0000 it keeps as text, which alone reads back as itself. */
+/** It writes the year -0001 as 0000. A real 0000 is no date to it, and so is held as text. */
 const hasYearZero = (term: Term): boolean => term.startsWith('"0000') && HAS_YEAR.test(datatypeOf(term) ?? "");
 
-function readsBack(variable: Variable): Expression {
-  const [text, datatype] = [call("STR", variable), call("DATATYPE", variable)];
-  const isYear = call(
-    "&&",
-    call("STRSTARTS", text, literal("0000")),
-    call("REGEX", call("STR", datatype), literal(HAS_YEAR.source)),
-  );
-  const again = call("STRDT", call("IF", isYear, text, literal("")), call("IF", isYear, datatype, iri(`${XSD}string`)));
-  return call("IF", call("=", variable, again), integer(1), integer(0));
-}
+/** Of what it holds as a date. Standard ways to ask fail the query, or with STRDT have been seen to hang it. */
+const DATE_TAG = integer(211);
 
 /** Some versions write a boolean as an integer, and only its text tells. */
 function mayBeGarbled(term: Term): boolean {
@@ -193,7 +185,7 @@ function withAllDigits(query: Select, variables: readonly Variable[]): Select {
     return [
       { variable: `${variable}__digits`, expression: digits },
       { variable: `${variable}__rest`, expression: rest },
-      { variable: `${variable}__same`, expression: readsBack(variable) },
+      { variable: `${variable}__tag`, expression: call("<LONG::bif:rdf_box_data_tag>", variable) },
     ];
   });
   return { ...query, assignments, variables: [...query.variables, ...assignments.map(({ variable }) => variable)] };
@@ -203,7 +195,7 @@ function withAllDigits(query: Select, variables: readonly Variable[]): Select {
 function unrounded(row: Bindings, variable: Variable): Term | undefined {
   const [term, digits, rest] = [row[variable], row[`${variable}__digits`], row[`${variable}__rest`]];
   if (!term || !digits || !mayBeGarbled(term)) return term;
-  if (hasYearZero(term)) return row[`${variable}__same`] === integer(0) ? term.replace("0000", "-0001") : term;
+  if (hasYearZero(term)) return row[`${variable}__tag`] === DATE_TAG ? term.replace("0000", "-0001") : term;
   if (!isRounded(term)) return [TRUE, FALSE].find((truth) => textOf(truth) === textOf(digits)) ?? term;
   const datatype = datatypeOf(term);
   const value = Number(textOf(digits)) + (Number(textOf(rest ?? integer(0))) || 0);

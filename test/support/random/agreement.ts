@@ -42,7 +42,10 @@ function factsOf({ sources, rules, cascade, views }: World, constrained: boolean
 export function expectedAnswer(world: World, query: string, constrained = true): Answer {
   const store = new Store();
   try {
-    store.load(lookUp(known[Number(constrained)], world, () => factsOf(world, constrained)), { format: "nq" });
+    store.load(
+      lookUp(known[Number(constrained)], world, () => factsOf(world, constrained)),
+      { format: "nq" },
+    );
     const graph = /^(CONSTRUCT|DESCRIBE)/.test(query);
     return toAnswer(store.query(query, { results_format: graph ? "nt" : "json" }) as string, graph);
   } finally {
