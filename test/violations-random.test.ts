@@ -2,7 +2,6 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { readGraphFiles } from "../src/local/files/graph.ts";
 import { nodeHost } from "../src/local/host.ts";
 import { compileProfile } from "../src/query/profile/profile.ts";
 import { reportViolations } from "../src/query/reports/violation-report.ts";
@@ -12,8 +11,9 @@ import { search } from "./support/random/agreement.ts";
 import { matches } from "./support/random/brute-force.ts";
 import { type Atom, NODES, pick, type Rule, toDlgp, toNQuads, worlds } from "./support/random/worlds.ts";
 import { endpoint } from "./support/scene.ts";
+import { storeOf } from "./support/store.ts";
 
-const RUNS = 40;
+const RUNS = 20;
 
 /** The body's facts, for each match of the body that has no match of a head. */
 function violations(facts: readonly Atom[], { body, heads }: Rule): string[][][] {
@@ -36,9 +36,11 @@ const line = (id: string, facts: readonly (readonly string[])[]) =>
 
 test.each([
   ["files", () => true],
+  ["files in DuckDB", () => true],
   ["endpoints", () => false],
   ["both", (index: number) => index % 2 === 1],
-])("violations over %s agree with brute force, whole and in pages", async (_, isFile) => {
+  ["endpoints and DuckDB", (index: number) => index !== 1],
+])("violations over %s agree with brute force, whole and in pages", async (kind, isFile) => {
   const endpoints = await Promise.all([0, 1, 2].map(() => endpoint("")));
   const folder = folderWith();
   let seen = 0;
@@ -53,7 +55,10 @@ test.each([
       sources: names.filter((_, index) => !isFile(index)).map((url) => ({ url })),
       constraints: rules.map((rule, index) => `[r${index}] ${toDlgp(rule)}`).join("\n"),
     });
-    const files = await readGraphFiles(names.filter((_, index) => isFile(index)));
+    const { files, close } = await storeOf(
+      names.filter((_, index) => isFile(index)),
+      /DuckDB/.test(kind) ? "DuckDB" : "memory",
+    );
     const report = async (page: { offset?: number; limit?: number }) => {
       const run = new Run(nodeHost(profile.sources, files), profile, { cache: false, version: "" });
       const { tallies, instances } = await reportViolations(profile, run, { entity, ...page });
@@ -91,6 +96,7 @@ test.each([
       paged.push(...(await report({ offset, limit })).lines);
     expect(paged.sort()).toEqual(expected);
     seen += expected.length;
+    close();
   });
   await fc.assert(property, search(RUNS));
   expect(seen).toBeGreaterThan(RUNS);

@@ -1,5 +1,6 @@
+import { call, type Expression } from "../logic/algebra.ts";
 import { type Triple, variablesOf } from "../logic/atom.ts";
-import { isLiteral, type Term, type Variable } from "../logic/term.ts";
+import { FALSE, isLiteral, isVariable, type Term, TRUE, type Variable } from "../logic/term.ts";
 import type { ByValue, Keys } from "./engines/engine.ts";
 import type { Lookup, Translation } from "./lookup.ts";
 
@@ -10,7 +11,8 @@ export function literalVariables(triples: readonly Triple[]): Variable[] {
 }
 
 /** For an engine that matches literals by value: asks with variables in their place, and compares the terms here. */
-export function byValue(lookup: Lookup, { among, finds, matchesRightly }: ByValue): Translation {
+export function byValue(given: Lookup, { among, finds, matchesRightly }: ByValue): Translation {
+  const lookup = given.keys ? withoutRepeats(given) : given;
   const required = new Map<Variable, Term>();
   const triples = lookup.triples.map((triple): Triple => {
     const [predicate, subject, object] = triple;
@@ -32,7 +34,11 @@ export function byValue(lookup: Lookup, { among, finds, matchesRightly }: ByValu
     ...[...required].map(([variable, term]) => ({ variable, terms: keys.rows.map(() => term) })),
   ];
   const safe = columns.filter(({ variable, terms }) => !risky.includes(variable) || !terms.some(isLiteral));
-  const usable = safe.length > 0 ? safe : columns.filter(({ terms }) => terms.every(finds)).slice(0, 1);
+  // Beside VALUES of several columns, asking for a literal's details loses rows.
+  const sent = showsLiterals
+    ? safe.toSorted((a, b) => placeOf(a.variable, triples) - placeOf(b.variable, triples)).slice(0, 1)
+    : safe;
+  const usable = safe.length > 0 ? sent : columns.filter(({ terms }) => terms.every(finds)).slice(0, 1);
   const tuples = (usable[0]?.terms ?? []).map((_, index) => usable.map(({ terms }) => terms[index] as Term));
   const rows =
     usable.length === columns.length ? tuples : [...new Map(tuples.map((row) => [row.join(" "), row])).values()];
@@ -55,6 +61,27 @@ export function byValue(lookup: Lookup, { among, finds, matchesRightly }: ByValu
     },
   };
 }
+
+/** Beside VALUES, `?x :p ?x` may be taken for `?x :p ?y`. So it is written as that, with a filter. */
+function withoutRepeats(lookup: Lookup): Lookup {
+  const equalities: Expression[] = [];
+  const apart =
+    (triple: Triple) =>
+    (term: Term, place: number): Term => {
+      if (!isVariable(term) || triple.indexOf(term) === place) return term;
+      const twin = `?${"t".repeat(longestName(lookup))}${equalities.length}`;
+      equalities.push(call("IF", call("=", term, twin), TRUE, FALSE));
+      return twin;
+    };
+  const triples = lookup.triples.map((triple) => triple.map(apart(triple)) as readonly Term[] as Triple);
+  return { ...lookup, triples, filters: [...lookup.filters, ...equalities] };
+}
+
+/** A subject narrows a lookup most, then an object. */
+const placeOf = (variable: Variable, triples: readonly Triple[]): number =>
+  [1, 2, 0, undefined].findIndex(
+    (place) => place === undefined || triples.some((triple) => triple[place] === variable),
+  );
 
 /** Two batches of keys may find the same row, and it belongs to the one that has its very term. */
 function keyTest({ variables: [variable], rows }: Keys, columns: readonly Variable[]): (row: Term[]) => boolean {

@@ -2,7 +2,6 @@ import { Store } from "oxigraph";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { readRdf } from "../../src/formats/rdf.ts";
 import { freeStore } from "../../src/local/endpoint/dataset.ts";
-import { readGraphFiles } from "../../src/local/files/graph.ts";
 import { nodeHost } from "../../src/local/host.ts";
 import { prepare } from "../../src/query/profile/prepare.ts";
 import { compileProfile } from "../../src/query/profile/profile.ts";
@@ -18,6 +17,7 @@ import { toAnswer } from "../support/random/agreement.ts";
 import { checkSemantics, clashingWorlds } from "../support/random/repairs.ts";
 import { toNQuads, type World } from "../support/random/worlds.ts";
 import { useGateway } from "../support/scene.ts";
+import { storeOf } from "../support/store.ts";
 import { startVirtuoso, type Virtuoso } from "../support/virtuoso.ts";
 
 const { gateway, profile } = useGateway();
@@ -106,7 +106,7 @@ test("DBpedia's sample has its known conflicts, and AR finds those around a quer
   ]);
   const disjoint = pairs.map(([, a, b]) => `! :- ${a}(X), ${b}(X).`).join("\n");
   const compiled = compileProfile({ sources: [], ontology, constraints: disjoint });
-  const files = await readGraphFiles([dataPath("dbpedia/sample-77k.nt.gz")]);
+  const { files } = await storeOf([dataPath("dbpedia/sample-77k.nt.gz")]);
   const run = new Run(nodeHost([], files), compiled, { cache: false, version: "" });
   const { facts, conflicts } = await fetchExcerpt(await rulebookOf(compiled, run), { everything: true }, run);
   expect([conflicts.length, conflicts.filter(({ length }) => length === 1).length, facts.length]).toEqual([

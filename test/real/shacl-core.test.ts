@@ -4,10 +4,13 @@ import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
 import { readRdf } from "../../src/formats/rdf.ts";
 import { sh } from "../../src/formats/shacl/vocabulary.ts";
+import { answersFrom } from "../../src/local/endpoint/answers.ts";
+import { serveEndpoint } from "../../src/local/endpoint/server.ts";
 import { iri, textOf } from "../../src/logic/term.ts";
 import { unpackData } from "../support/data.ts";
 import { endpoint, useGateway } from "../support/scene.ts";
 import { linesOf, reportOfGateway, reportOnFile } from "../support/shacl/reports.ts";
+import { PLACES, withStore } from "../support/store.ts";
 
 /** It only names the files; nothing is fetched from it. */
 const SUITE = "http://example.org/shacl-suite/";
@@ -38,10 +41,22 @@ test("the suite is whole", () => {
   expect(cases).toHaveLength(98);
 });
 
-describe("on a file", () => {
+describe.for(PLACES)("on a file in %s", (place) => {
   test.for(cases)("$name", async ({ shapes, data, expected, options }) => {
-    expect(linesOf(await reportOnFile(shapes, graphOf(data)), options)).toEqual(expected);
+    expect(linesOf(await reportOnFile(shapes, data, place), options)).toEqual(expected);
   });
+});
+
+describe.for(PLACES)("through the Worker, on a file served from %s", (place) => {
+  const { gateway } = useGateway();
+
+  test.for(cases)("$name", ({ shapes, data, expected, options }) =>
+    withStore({ "data.ttl": data }, place, async ({ files }) => {
+      const { url, stop } = await serveEndpoint(answersFrom(files, {}));
+      await gateway().putProfile("suite", { sources: [{ url }], constraints: shapes, language: "shacl", public: true });
+      expect(linesOf(await reportOfGateway(gateway(), "suite").finally(stop), options)).toEqual(expected);
+    }),
+  );
 });
 
 const withoutZero = (line: string) => line.replaceAll('"4.0"', '"4"');

@@ -74,6 +74,16 @@ test("the year before 0 is told from the year 0", async () => {
   expect(await Promise.all(years.map(asked))).toEqual([["a"], ["b"]]);
 });
 
+test("keys keep their meaning beside a repeated variable, and beside a double", async () => {
+  const client = await profile(
+    await load(":a a :C ; :p :a, 0.5e0 ; :q :b . :b :p :c ; :q :a, 1.5e0 . :c :p :a ; :q :b ."),
+    ":C(X) :- :r(X, Y). ! :- :q(X, X).",
+  );
+  expect(await client.rows("SELECT DISTINCT ?s { ?s :q ?o FILTER EXISTS { ?s :p ?s . :a a :C } }")).toEqual(["a"]);
+  const pairs = "VALUES (?p ?s) { (:p :a) (:q :b) (:q :c) }";
+  expect(await client.rows(`SELECT ?s ?o { ${pairs} ?s ?p ?o }`)).toEqual(["a 0.5", "a a", "b 1.5", "b a", "c b"]);
+});
+
 test("ASK, booleans and predefined prefixes come out in standard form", async () => {
   const client = await profile(await load(":a :p true ; a :C ."), ":C(X) :- :q(X, Y).");
   expect(await client.rows("ASK { :a :p ?o }")).toEqual(["true"]);

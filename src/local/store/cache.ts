@@ -32,6 +32,11 @@ export class Cache {
   private readonly limit = megabytesIn("WINNOW_CACHE_MB", DEFAULT_LIMIT_MB) * MB;
   private isKept = this.limit > 0;
 
+  readonly close = (): void => {
+    process.off("exit", this.close);
+    remove(this.work);
+  };
+
   constructor() {
     const { WINNOW_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
     const name = `work-${MACHINE}-${process.pid}-${threadId}-${workFolders++}`;
@@ -44,6 +49,7 @@ export class Cache {
       this.work = emptyFolder(join(tmpdir(), `winnow-${name}`));
       this.isKept = false;
     }
+    process.on("exit", this.close);
   }
 
   /** The entry for a file as it is now, read in this way. Undefined if it is not to be cached. */

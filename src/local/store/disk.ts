@@ -30,7 +30,6 @@ export class Disk {
   /** `share` is the part of the memory that it may take. */
   static async open(share: number): Promise<Disk> {
     const [cache, entries] = [new Cache(), [] as string[]];
-    process.once("exit", () => remove(cache.work));
     const explain = (message: string): string => {
       if (/checksum|corrupt|serializ|could not read/i.test(message)) {
         for (const entry of entries) remove(entry);
@@ -102,7 +101,7 @@ export class Disk {
 
   close(): void {
     this.database.close();
-    remove(this.cache.work);
+    this.cache.close();
   }
 
   private async attach(path: string, part: Part): Promise<Summary> {

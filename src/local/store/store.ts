@@ -67,6 +67,7 @@ export async function openStore(inputs: readonly Input[], options: StoreOptions 
     });
     summaries[file] = { ...reading, facts };
   }
+  if (room < 0) moving ??= move();
   await moving;
   if (failure) throw failure;
 

@@ -159,7 +159,7 @@ export async function checkAgreement({ gateways, serve, afterQuery }: Arena, cas
   return changed / asked;
 }
 
-function expectPart(whole: Answer, part: Answer, limit: number, context: string): void {
+export function expectPart(whole: Answer, part: Answer, limit: number, context: string): void {
   expect(part.rows.length, context).toBe(Math.min(limit, whole.rows.length));
   if (part.rows.length < whole.rows.length) expect(differenceOf(whole, part), context).toMatch(/ 0 extra/);
   else expect(differenceOf(whole, part), context).toBeUndefined();

@@ -8,6 +8,7 @@ import { compileProfile } from "../../../src/query/profile/profile.ts";
 import { listViolations } from "../../../src/query/reports/violations.ts";
 import { Run } from "../../../src/query/run.ts";
 import type { Gateway } from "../gateway.ts";
+import { type Place, withStore } from "../store.ts";
 
 const FIELDS = ["focusNode", "value", "sourceShape", "sourceConstraintComponent", "resultSeverity"];
 
@@ -45,11 +46,13 @@ export function linesOf(graph: Graph, { messages = false } = {}): string[] {
   ];
 }
 
-/** Validates data that is held in memory, as `winnow check` does a file. */
-export async function reportOnFile(shapes: string, data: Graph): Promise<Graph> {
+/** Validates Turtle as `winnow check` does a file. */
+export function reportOnFile(shapes: string, data: string, place: Place): Promise<Graph> {
   const profile = compileProfile({ sources: [], constraints: shapes, language: "shacl" });
-  const run = new Run(nodeHost([], [{ name: "data", graph: data }]), profile, { cache: false, version: "" });
-  return new Graph(shaclReport(await listViolations(profile, run, { evidence: false })));
+  return withStore({ "data.ttl": data }, place, async ({ files }) => {
+    const run = new Run(nodeHost([], files), profile, { cache: false, version: "" });
+    return new Graph(shaclReport(await listViolations(profile, run, { evidence: false })));
+  });
 }
 
 export async function reportOfGateway(gateway: Gateway, profile: string): Promise<Graph> {

@@ -1,0 +1,32 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { sortSources } from "../../src/local/files/inputs.ts";
+import { openStore, type Store } from "../../src/local/store/store.ts";
+
+/** Where a store's facts are. Few as they are here, they would not go to DuckDB by themselves. */
+export const PLACES = ["memory", "DuckDB"] as const;
+export type Place = (typeof PLACES)[number];
+
+export const environmentFor = (place: Place) => ({ WINNOW_STORE_HELD_FACTS: place === "memory" ? "1000000" : "-1" });
+
+export async function storeOf(paths: readonly string[], place: Place = "memory"): Promise<Store> {
+  const { inputs } = await sortSources(paths);
+  Object.assign(process.env, environmentFor(place));
+  return openStore(inputs).finally(() => delete process.env.WINNOW_STORE_HELD_FACTS);
+}
+
+/** Runs `work` on a store of these files, by their names. */
+export async function withStore<T>(files: Record<string, string>, place: Place, work: (store: Store) => Promise<T>) {
+  const folder = mkdtempSync(join(tmpdir(), "winnow-store-"));
+  try {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+    const store = await storeOf(
+      Object.keys(files).map((name) => join(folder, name)),
+      place,
+    );
+    return await work(store).finally(store.close);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
