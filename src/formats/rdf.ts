@@ -3,6 +3,7 @@ import { type Triple, triple } from "../logic/atom.ts";
 import { Graph } from "../logic/graph.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, iri, literal, type Term } from "../logic/term.ts";
+import { readOwlSyntax } from "./owl/syntax/read.ts";
 import { parseRdfXml } from "./rdf/rdf-xml.ts";
 import { parseTurtle } from "./rdf/turtle.ts";
 
@@ -41,7 +42,8 @@ export function readRdf(text: string, { name, base = NO_BASE, format, without }:
   }
   const parse = (format ? format === "rdfxml" : isXml(text)) ? parseRdfXml : parseTurtle;
   // Git changes line ends, and must not change a literal that spans lines.
-  const { quads, prefixes } = parse(text.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n"), name, base);
+  const { quads, prefixes } =
+    readOwlSyntax(text, name, base) ?? parse(text.replace(/^\uFEFF+/, "").replace(/\r\n?/g, "\n"), name, base);
 
   const blanks = new Map<string, Term>();
   function termOf(term: RdfTerm): Term {

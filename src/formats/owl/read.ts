@@ -75,7 +75,7 @@ export function readAxioms(graph: Graph, name: string): Axiom[] {
   return facts.flatMap((fact): Axiom | [] => {
     const [predicate, subject, object] = fact;
     const word = predicate === RDF_TYPE ? object : predicate;
-    if (word === owl("inverseOf") && isBlank(subject)) return [];
+    if (word === owl("inverseOf") && isBlank(subject) && graph.objects(subject, word).length === 1) return [];
     if (word === owl("equivalentClass") && isIri(subject) && reader.isDatatype(subject)) return [];
     const read = (predicate === RDF_TYPE ? BY_TYPE : BY_PREDICATE).get(word);
     if (read) return read(subject, object, reader) ?? { type: "unreadable", fact, why: "a malformed property or list" };

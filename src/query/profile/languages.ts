@@ -3,6 +3,7 @@ import { isDlgp } from "../../formats/dlgp/detect.ts";
 import type { DlgpOptions } from "../../formats/dlgp/syntax.ts";
 import { compileOwlConstraints } from "../../formats/owl/constraints.ts";
 import { readAxioms } from "../../formats/owl/read.ts";
+import { isOwlSyntax } from "../../formats/owl/syntax/read.ts";
 import { baselessWarnings, isXml, readRdf } from "../../formats/rdf.ts";
 import { compileShacl } from "../../formats/shacl/compile.ts";
 import { compileWikidata } from "../../formats/wikidata/compile.ts";
@@ -64,7 +65,7 @@ function otherLanguage(graph: Graph, chosen: "shacl" | "owl", name: string): str
 
 function syntaxOf(text: string, options: Options): "dlgp" | "wikidata" | "rdf" {
   if (/^\s*\{/.test(text)) return /"@(context|graph|id)"\s*:/.test(text) ? "rdf" : "wikidata";
-  return !isXml(text) && isDlgp(text, options) ? "dlgp" : "rdf";
+  return !isXml(text) && !isOwlSyntax(text) && isDlgp(text, options) ? "dlgp" : "rdf";
 }
 
 /** An ontology may declare prefixes with SHACL's vocabulary and yet have no shape. */
