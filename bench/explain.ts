@@ -1,4 +1,4 @@
-import { readFacts } from "../src/local/files/graph.ts";
+import { readFacts } from "../src/local/files/facts.ts";
 import { generateFacts, koncludeOnSample, ontologyPath, samplePath, timeParsing, winnow } from "./dbpedia.ts";
 import { medians, table, target } from "./measure.ts";
 
@@ -30,7 +30,7 @@ export async function measureExplaining(): Promise<void> {
     const path = await generateFacts(facts);
     const parsing = await timeParsing(path);
     const start = performance.now();
-    await readFacts(path, "", () => {});
+    await readFacts({ name: path }, { blankPrefix: "" }, () => {});
     const reading = performance.now() - start;
     const { json, ms, megabytes } = await explain(path, { facts });
     row(facts, json.conflicts as number, parsing, reading, ms, megabytes);

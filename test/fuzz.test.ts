@@ -67,7 +67,8 @@ function sparql({ text }: Mutant): void {
 
 function nQuads({ bytes }: Mutant): void {
   const [text, facts]: [string, Triple[]] = [decodeText(bytes, "text"), []];
-  if (!readPlainNQuads(text, { graphs: true, blankPrefix: "" }, (fact) => facts.push(fact))) refuse("is not plain");
+  if (readPlainNQuads(text, { graphs: true, blankPrefix: "" }, (fact) => facts.push(fact)) < text.length)
+    refuse("is not plain");
   // N3.js is stricter than the grammar about long subtags of a language, and about ".." in a label.
   const quads = refusing(
     ({ message }) => /subtag longer|^Unexpected "_:\S*\.\./.test(message),

@@ -1,4 +1,4 @@
-import { expect, test, vi } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { withProgress } from "../src/cli/progress.ts";
 
 /** What is written while 30 items take a second each by the test's own clock. */
@@ -28,11 +28,30 @@ test("a terminal gets one line, which is erased even if the work fails", async (
 });
 
 test("the line fits the terminal, and a file's name cannot steer it", async () => {
-  expect((await written(true, `\x1b${"x".repeat(100)}`))[0]).toBe(`\r\x1b[K\\u001b${"x".repeat(33)}`);
+  expect((await written(true, `\x1b${"x".repeat(100)}`))[0]).toBe(`\r\x1b[K\\u001b${"x".repeat(19)}: 1 of 30 (3%)`);
 });
 
-test("a log gets a plain line every ten seconds", async () => {
-  expect((await written(false)).join("")).toBe(
-    "Reading: 10 of 30 (33%)\nReading: 20 of 30 (66%)\nReading: 30 of 30 (100%)\n",
+test("a log gets a plain line after two seconds, and then every ten, with the rate and the time left", async () => {
+  expect(await written(false)).toEqual([
+    "Reading: 2 of 30 (6%)\n",
+    "Reading: 12 of 30 (40%), 1/s, 18 s left\n",
+    "Reading: 22 of 30 (73%), 1/s, 8 s left\n",
+  ]);
+});
+
+test("bytes are shown as such, and a step that waits is shown without a call", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const texts: string[] = [];
+  await withProgress(
+    (progress) => {
+      progress("Reading", 0, 2e9, "bytes");
+      vi.setSystemTime(Date.now() + 4000);
+      progress("Reading", 5e7, 2e9, "bytes");
+      progress("Sorting");
+      vi.advanceTimersByTime(10_000);
+    },
+    { write: (text) => texts.push(text) },
   );
+  expect(texts).toEqual(["Reading: 50 MB of 2 GB (2%), 12.5 MB/s, 3 min left\n", "Sorting… (10 s)\n"]);
 });

@@ -8,7 +8,7 @@ const ESCAPED_IRI = String.raw`<[A-Za-z][A-Za-z0-9+.-]*:${IRI_CHARS}(?:\\(?:u(?!
 const BLANK = String.raw`_:\w(?:[\w.-]*[\w-])?(?![\w-])`;
 const NODE = `${ESCAPED_IRI}|${BLANK}`;
 const STRING = String.raw`"[^"\\\n\r]*(?:\\.[^"\\\n\r]*)*"`;
-const SUFFIX = String.raw`@[a-zA-Z]+(?:-[a-zA-Z0-9]+)*|\^\^${IRI}`;
+const SUFFIX = String.raw`@[a-zA-Z]+(?:-[a-zA-Z0-9]+)*(?:--ltr|--rtl)?|\^\^${IRI}`;
 const GAP = String.raw`[ \t]*`;
 
 const TERMS = `(${NODE})${GAP}(${IRI})${GAP}(?:(${NODE})|(${STRING})(${SUFFIX})?)`;
@@ -24,41 +24,46 @@ const XSD_STRING = `^^<${XSD}string>`;
 /** Takes a fact, and the name of its graph if that has one. */
 export type FactSink = (fact: Triple, graph?: Term) => void;
 
+export interface LineOptions {
+  /** Whether a line may name a graph. */
+  readonly graphs: boolean;
+  readonly blankPrefix: string;
+}
+
 /**
  * Reads N-Triples or N-Quads several times faster than a general parser, since most terms are written there just as a
- * `Term` is. It gives up, with false, at anything wrong or rare, such as an escape in a predicate: a general parser then
- * has to read the text or say what is wrong with it.
+ * `Term` is. It returns how far it came: the text's length, or the start of a line with anything wrong or rare, such
+ * as an escape in a predicate.
  */
-export function readPlainNQuads(
-  text: string,
-  options: { graphs: boolean; blankPrefix: string },
-  add: FactSink,
-): boolean {
+export function readPlainNQuads(text: string, options: LineOptions, add: FactSink, start = 0): number {
   const pattern = options.graphs ? QUAD : TRIPLE;
   const node = (term: string): Term => {
     if (term[0] === "_") return `_:${options.blankPrefix}${term.slice(2)}`;
     return term.includes("\\") ? `<${unescaped(`"${term.slice(1, -1)}"`)}>` : term;
   };
   let [subject, predicate] = ["", ""];
-  pattern.lastIndex = 0;
+  pattern.lastIndex = start;
   while (pattern.lastIndex < text.length) {
+    const at = pattern.lastIndex;
     let match: RegExpExecArray | null;
     let fact: Triple;
+    let graph: Term | undefined;
     try {
       match = pattern.exec(text);
-      if (!match) return false;
+      if (!match) return at;
       if (match[1] === undefined) continue;
       // Neighbouring lines share a string where they can, which is then stored and hashed once.
       if (match[1] !== subject) subject = match[1];
       if (match[2] !== predicate) predicate = match[2] as string;
       fact = [predicate, node(subject), match[3] ? node(match[3]) : toLiteral(match[4] as string, match[5])];
+      graph = match[6] && node(match[6]);
     } catch {
       // A bad escape, or a line with so many escapes that the pattern ran out of stack.
-      return false;
+      return at;
     }
-    add(fact, match[6] && node(match[6]));
+    add(fact, graph);
   }
-  return true;
+  return text.length;
 }
 
 function toLiteral(quoted: string, suffix = ""): Term {
@@ -67,15 +72,16 @@ function toLiteral(quoted: string, suffix = ""): Term {
   return plain + (suffix[0] === "@" ? suffix.toLowerCase() : suffix);
 }
 
-/** JSON's escapes are nearly those of N-Triples, and its parser is native. */
-function unescaped(quoted: string): string {
+/** JSON's escapes are nearly those of N-Triples, and its parser is native. Throws at a bad escape. */
+export function unescaped(quoted: string): string {
   if (!/\\[U'/]|\\u[dD][89a-fA-F]|[^ -\uffff]/.test(quoted)) return JSON.parse(quoted);
-  return quoted.slice(1, -1).replace(/\\(?:u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|.)/g, (written, short, long) => {
+  const text = quoted.slice(1, -1).replace(/\\(?:u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|.)/g, (written, short, long) => {
     if (!short && !long) return written === "\\'" ? "'" : JSON.parse(`"${written.replace("/", "?")}"`);
-    const char = String.fromCodePoint(Number.parseInt(short ?? long, 16));
-    if (/\p{Surrogate}/u.test(char)) throw new RangeError("Half of a surrogate pair is no character.");
-    return char;
+    return String.fromCodePoint(Number.parseInt(short ?? long, 16));
   });
+  // Java's writers escape each half of a pair.
+  if (/\p{Surrogate}/u.test(text)) throw new RangeError("Half of a surrogate pair is no character.");
+  return text;
 }
 
 const LITERAL = new RegExp(`^(${STRING})(${SUFFIX})?$`);

@@ -3,7 +3,8 @@ import { isAbsoluteIri } from "../logic/iri.ts";
 import { writeTerm } from "../logic/n-triples.ts";
 import { Problem } from "../logic/problem.ts";
 import { blank, isBlank, isIri, isLiteral, literal, type Term, textOf, XSD } from "../logic/term.ts";
-import { readLooseTerm, readPlainNQuads } from "./n-quads.ts";
+import { type FactSink, readLooseTerm, readPlainNQuads } from "./n-quads.ts";
+import { readLine } from "./rdf/n-quads-line.ts";
 import { shorthandOf } from "./shorthand.ts";
 
 export interface Change {
@@ -72,15 +73,19 @@ function readPlainChange(text: string, blankPrefix: string): Change | undefined 
   const operation = text[0];
   if ((operation !== "A" && operation !== "D") || text[1] !== " ") return undefined;
   let change: Change | undefined;
-  readPlainNQuads(text.slice(2), { graphs: true, blankPrefix }, (fact, graph) => {
+  const take: FactSink = (fact, graph) => {
     change = { operation, fact, graph };
-  });
+  };
+  const options = { graphs: true, blankPrefix };
+  if (readPlainNQuads(text, options, take, 2) < text.length) readLine(text.slice(2), options, take);
   return change;
 }
 
 /** Undefined for a comment or a prefix: prefixes are changes to the data's own, and do not apply to the patch. */
 function readRow(text: string, blankPrefix: string, refuse: (message: string) => never): Row | undefined {
-  const [operation, ...tokens] = [...text.trim().matchAll(TOKEN)].flatMap(([, token]) => token ?? []);
+  const [written, ...tokens] = [...text.trim().matchAll(TOKEN)].flatMap(([, token]) => token ?? []);
+  // TB is the older name, which Jena still reads.
+  const operation = written === "TB" ? "TX" : written;
   if (operation === undefined) return undefined;
   if (!/^([ADH]|T[XCA]|P[AD])$/.test(operation)) refuse(`a row starts with ${OPERATIONS}, not ${shown(operation)}.`);
   if (tokens.pop() !== ".") refuse("the row must end with a dot. The file may be cut short.");

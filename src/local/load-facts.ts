@@ -6,13 +6,16 @@ import { Budget } from "../sources/budget.ts";
 import { ANY_FACT, download, visitRows } from "../sources/download.ts";
 import { Endpoint } from "../sources/endpoint.ts";
 import { toSource } from "../sources/settings.ts";
-import { readFacts } from "./files/graph.ts";
+import { type ReadOptions, readFacts } from "./files/facts.ts";
+import { sortSources } from "./files/inputs.ts";
 import { nodeHost } from "./host.ts";
 import type { Progress } from "./progress.ts";
-import { endpointsAmong, filesAmong } from "./sources.ts";
+import { endpointsAmong } from "./sources.ts";
 
-interface LoadOptions {
+interface LoadOptions extends Pick<ReadOptions, "lenient" | "remoteContexts"> {
   readonly progress: Progress;
+  /** Gets the files' warnings. */
+  readonly warnings?: string[];
   /** Seconds to wait for an endpoint's next bytes. */
   readonly timeout?: number | undefined;
   /** A file names the graph of every fact. An endpoint is asked about these only. */
@@ -22,14 +25,20 @@ interface LoadOptions {
 /** Streams the sources of a command line into one store. An origin names a file as it was given, or an endpoint. */
 export async function loadFacts(sources: readonly string[], options: LoadOptions): Promise<FactStore> {
   const store = new FactStore();
-  const endpoints = connect(sources, options.timeout);
+  const { endpoints: urls, inputs } = await sortSources(sources);
+  const endpoints = connect(urls, options.timeout);
+  for (const [index, input] of inputs.entries()) {
+    const blankPrefix = inputs.length + endpoints.length > 1 ? `f${index + 1}x` : "";
+    const source = input.name;
+    const read = await readFacts(input, { ...options, blankPrefix }, (fact, graph) =>
+      store.add(fact, { source, graph }),
+    );
+    options.warnings?.push(...read.warnings);
+  }
   let count = 0;
   function add(fact: Triple, origin: Origin): void {
     if (count++ % 4096 === 0) options.progress(`Reading ${origin.source}`, store.size);
     store.add(fact, origin);
-  }
-  for (const [index, source] of filesAmong(sources).entries()) {
-    await readFacts(source, sources.length > 1 ? `f${index + 1}x` : "", (fact, graph) => add(fact, { source, graph }));
   }
   for (const endpoint of endpoints) {
     const source = endpoint.name;

@@ -1,8 +1,7 @@
 import { resolve } from "node:path";
 import { checked } from "../formats/schema.ts";
 import { type SourceSettings, sourceSchema } from "../sources/settings.ts";
-
-const isUrl = (source: string): boolean => /^[a-z]{2,}:\/\//i.test(source);
+import { isUrl } from "./files/inputs.ts";
 
 /** The endpoints among the sources on a command line, each once. */
 export function endpointsAmong(sources: readonly string[], timeout?: number): SourceSettings[] {

@@ -66,7 +66,7 @@ export function toSource(settings: SourceSettings): Source {
   return { url: url.href, headers, timeout, pageSize, concurrency, queries, services };
 }
 
-function basicCredentials({ username, password }: URL): string | undefined {
+export function basicCredentials({ username, password }: URL): string | undefined {
   if (!username && !password) return undefined;
   const toByte = (_escape: string, hex: string): string => String.fromCharCode(Number.parseInt(hex, 16));
   return btoa(`${username}:${password}`.replace(/%([0-9a-f]{2})/gi, toByte));

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { parse, type Term } from "oxigraph";
 import { expect, test } from "vitest";
 import { readPlainNQuads } from "../../src/formats/n-quads.ts";
+import { readLine } from "../../src/formats/rdf/n-quads-line.ts";
 import { blank, iri, literal } from "../../src/logic/term.ts";
 
 const pick = (...items: string[]) => fc.constantFrom(...items);
@@ -40,7 +41,15 @@ function termOf(term: Term): string {
 
 function ours(text: string, graphs = true) {
   const facts: unknown[] = [];
-  return readPlainNQuads(text, { graphs, blankPrefix: "f" }, (fact) => facts.push(fact)) ? facts : undefined;
+  return readPlainNQuads(text, { graphs, blankPrefix: "f" }, (fact) => facts.push(fact)) === text.length
+    ? facts
+    : undefined;
+}
+
+function byLine(text: string) {
+  const facts: unknown[] = [];
+  const read = (line: string) => readLine(line, { graphs: true, blankPrefix: "f" }, (fact) => facts.push(fact));
+  return text.split(/[\n\r]/).some(read) ? undefined : facts;
 }
 
 const oxigraphs = (text: string, lenient = false) =>
@@ -48,18 +57,22 @@ const oxigraphs = (text: string, lenient = false) =>
 
 test("ordinary N-Quads are read as Oxigraph reads them", () => {
   fc.assert(
-    fc.property(document, (text) => void expect(ours(text)).toEqual(oxigraphs(text))),
+    fc.property(
+      document,
+      (text) => void expect([ours(text), byLine(text)]).toEqual([oxigraphs(text), oxigraphs(text)]),
+    ),
     { seed: 1, numRuns: 2000 },
   );
 });
 
-test("damaged N-Quads are read as Oxigraph reads them, or left to it", () => {
+test("damaged N-Quads are read as Oxigraph reads them, or refused", () => {
   const damage = pick("", ...'"\\<>._:@^# \nuU/'.split(""), "\\uD800", "\\U00110000");
   fc.assert(
     fc.property(document, fc.nat(), fc.nat(2), damage, (whole, place, length, inserted) => {
       const chars = [...whole];
       chars.splice(place % (chars.length + 1), length, inserted);
-      const facts = ours(chars.join(""));
+      const facts = byLine(chars.join(""));
+      expect(ours(chars.join("")) ?? facts).toEqual(facts);
       if (facts) expect(facts).toEqual(oxigraphs(chars.join(""), true));
     }),
     { seed: 2, numRuns: 5000 },

@@ -5,7 +5,7 @@ import { readProfile } from "../../src/cli/profile-options.ts";
 import { Replay } from "../../src/corrections/history/replay.ts";
 import { readPatch } from "../../src/formats/rdf-patch.ts";
 import { termsOf } from "../../src/formats/violations/report.ts";
-import { readFacts } from "../../src/local/files/graph.ts";
+import { readFacts } from "../../src/local/files/facts.ts";
 import { readLines } from "../../src/local/files/lines.ts";
 import { nodeHost } from "../../src/local/host.ts";
 import type { Triple } from "../../src/logic/atom.ts";
@@ -49,7 +49,11 @@ test("rules mined from Nomisma's history fix today's violations", { timeout: 600
   for await (const _ of replay.steps({ base: [], entries: transactionsOf(history, join(options.cwd, "fixes.rdfp")) }));
   const today = replay.timeline.at(861);
   const missing: Triple[] = [];
-  await readFacts(head, "f1_", (fact) => today.match(fact).length === 1 || missing.push(fact));
+  await readFacts(
+    { name: head },
+    { blankPrefix: "f1_" },
+    (fact) => today.match(fact).length === 1 || missing.push(fact),
+  );
   expect([missing, today.match(["?p", "?s", "?o"]).length]).toEqual([[], 300_703]);
 
   const { compiled } = readProfile({ constraints });

@@ -43,7 +43,7 @@ function start(args: readonly string[], { cwd, env, group, main = MAIN }: Comman
   const child = spawn(process.execPath, [main, ...args], {
     cwd,
     detached: group,
-    env: { ...Object.fromEntries(inherited), ...env },
+    env: { ...Object.fromEntries(inherited), WINNOW_PROGRESS: "no", ...env },
   });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"] as const) {

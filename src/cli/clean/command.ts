@@ -8,20 +8,21 @@ import { jsonLinesOf, writeKept, writeRemoved } from "../../cleanup/write.ts";
 import { Inquiry } from "../../explain/inquiry.ts";
 import { readOntology } from "../../explain/ontology.ts";
 import { summarise } from "../../formats/owl/unused.ts";
+import { sortSources } from "../../local/files/inputs.ts";
 import { readDocument } from "../../local/files/rdf-text.ts";
 import { readText } from "../../local/files/read.ts";
 import { checkOutputs, extensionOf, inParts, writeParts } from "../../local/files/write.ts";
 import { loadFacts } from "../../local/load-facts.ts";
-import { filesAmong } from "../../local/sources.ts";
 import type { FactStore } from "../../logic/fact-store.ts";
 import { LocalTypes } from "../../reasoner/hierarchy/local-types.ts";
 import { collect, oneOntology, timeoutOption, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
+import { addReadingOptions, type ReadingOptions } from "../reading.ts";
 import { reportText } from "./text.ts";
 import { checkGraphs, collectTrust, graphsIn, type TrustOption, trustOf } from "./trust.ts";
 
-interface Options {
+interface Options extends ReadingOptions {
   readonly ontology: string;
   readonly output: string;
   readonly removed?: string;
@@ -41,7 +42,7 @@ type fact. Files named .nq get N-Quads, and those named .gz are packed. The
 exit code is 2 after an error or if the steps ran out, and otherwise 0.`;
 
 export function addCleanCommand(program: Command): void {
-  program
+  const command = program
     .command("clean")
     .description("write a copy of data that is consistent with its ontology")
     .argument("<source...>", "SPARQL endpoint URLs and RDF files, cleaned as one graph")
@@ -53,7 +54,8 @@ export function addCleanCommand(program: Command): void {
     .option("--save-patterns <file>", "save what was removed for which conflicts, added to any --patterns")
     .option("--approximate", "break long cycles at once, and do not count all conflicts beforehand")
     .addOption(new Option("--max-steps <n>", "give up reasoning after n steps").argParser(wholeNumber).default(5e8))
-    .addOption(timeoutOption())
+    .addOption(timeoutOption());
+  addReadingOptions(command)
     .option("--json", "print one JSON document")
     .addHelpText("after", NOTES)
     .addHelpText(
@@ -68,20 +70,22 @@ export function addCleanCommand(program: Command): void {
 }
 
 async function run(sources: string[], options: Options): Promise<void> {
-  const { output, removed, savePatterns, maxSteps, timeout, approximate = false } = options;
-  const inputs = [...filesAmong(sources), options.ontology];
+  const { output, removed, savePatterns, maxSteps, approximate = false } = options;
+  const sorted = await sortSources(sources);
+  const inputs = [...sorted.inputs.flatMap(({ path }) => path ?? []), options.ontology];
   checkOutputs({ "-o": output, "--removed": removed }, [...inputs, ...(options.patterns ?? [])]);
   checkOutputs({ "-o": output, "--removed": removed, "--save-patterns": savePatterns }, inputs);
-  const trust = trustOf(options.trust ?? [], sources);
+  const trust = trustOf(options.trust ?? [], sorted);
   const patterns = new RemovalPatterns();
   for (const { remove, keep, count } of options.patterns?.flatMap((path) => readPatterns(readText(path), path)) ?? []) {
     patterns.add(remove, keep, count);
   }
 
+  const warnings: string[] = [];
   const { report, inquiry } = await withProgress(async (progress) => {
     progress(`Reading ${options.ontology}`);
     const ontology = readOntology(readDocument(options.ontology), options.ontology);
-    const store = await loadFacts(sources, { progress, timeout, graphs: graphsIn(trust) });
+    const store = await loadFacts(sources, { ...options, progress, warnings, graphs: graphsIn(trust) });
     checkGraphs(graphsIn(trust), store);
     const inquiry = new Inquiry(new LocalTypes(store), ontology, { ...NO_PATTERNS, maxSteps, progress });
     const cleaning = clean(inquiry, { trust, patterns, approximate });
@@ -96,6 +100,7 @@ async function run(sources: string[], options: Options): Promise<void> {
     }
     return { report: reportOf(cleaning, removals, inquiry), inquiry };
   });
+  warn(warnings);
   if (!options.json) warn([...summarise(report.unusedAxioms, options.ontology), ...report.warnings]);
   print(options, report, reportText(report, inquiry.ontology.prefixes, approximate));
   if (inquiry.unfinished.size > 0) process.exitCode = EXIT_ON_ERROR;

@@ -1,7 +1,7 @@
-import { resolve } from "node:path";
+import { resolve, sep } from "node:path";
 import { InvalidArgumentError } from "commander";
+import type { Input } from "../../local/files/inputs.ts";
 import { connect } from "../../local/load-facts.ts";
-import { filesAmong } from "../../local/sources.ts";
 import type { FactStore } from "../../logic/fact-store.ts";
 import { isWritableIri } from "../../logic/n-triples.ts";
 import { iri, isIri, type Term } from "../../logic/term.ts";
@@ -14,17 +14,25 @@ export function collectTrust(text: string, earlier: readonly TrustOption[] = [])
   return [...earlier, [name, Number(number)]];
 }
 
-/** Keys each trust as origins are named: by the name of one of the sources, or else by the term of a graph. */
-export function trustOf(given: readonly TrustOption[], sources: readonly string[]): Map<string, number> {
-  function keyOf(name: string): string {
-    const file = filesAmong(sources).find((path) => resolve(path) === resolve(name));
-    const source = file ?? (sources.includes(name) ? connect([name])[0]?.name : undefined);
-    if (source) return source;
+/** Keys each trust as origins are named: by a source's name, or else by the term of a graph. A folder stands for its files. */
+export function trustOf(
+  given: readonly TrustOption[],
+  { endpoints, inputs }: { endpoints: readonly string[]; inputs: readonly Input[] },
+): Map<string, number> {
+  function keysOf(name: string): string[] {
+    const isNamed = (input: Input): boolean =>
+      input.isStandardInput
+        ? name === "-"
+        : input.url
+          ? name === input.url
+          : (resolve(input.name) + sep).startsWith(resolve(name) + sep);
+    const sources = endpoints.includes(name) ? connect([name]) : inputs.filter(isNamed);
+    if (sources.length > 0) return sources.map((source) => source.name);
     const graph = name.replace(/^<(.*)>$/, "$1");
-    if (isWritableIri(graph)) return iri(graph);
+    if (isWritableIri(graph)) return [iri(graph)];
     throw new Error(`--trust names ${name}, which is neither one of the sources nor the IRI of a graph.`);
   }
-  return new Map(given.map(([name, trust]) => [keyOf(name), trust]));
+  return new Map(given.flatMap(([name, trust]) => keysOf(name).map((key) => [key, trust])));
 }
 
 export const graphsIn = (trust: ReadonlyMap<string, number>): Term[] => [...trust.keys()].filter(isIri);

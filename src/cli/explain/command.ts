@@ -7,23 +7,25 @@ import { type Ontology, readOntology } from "../../explain/ontology.ts";
 import type { Report } from "../../explain/report.ts";
 import { reportOf } from "../../explain/write-report.ts";
 import { compileDlgp } from "../../formats/dlgp/constraints.ts";
-import { formatByExtension, readDocument } from "../../local/files/rdf-text.ts";
+import { sortSources } from "../../local/files/inputs.ts";
+import { formatByExtension } from "../../local/files/names.ts";
+import { readDocument } from "../../local/files/rdf-text.ts";
 import { haveSameBytes } from "../../local/files/read.ts";
 import { replaceFile } from "../../local/files/write.ts";
 import { connect, loadFacts } from "../../local/load-facts.ts";
 import type { Progress } from "../../local/progress.ts";
-import { filesAmong } from "../../local/sources.ts";
 import { addClientOptions, type ClientOptions, call } from "../client.ts";
 import { oneOntology, timeoutOption, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
+import { addReadingOptions, type ReadingOptions } from "../reading.ts";
 import { reportText, warningsOf } from "./text.ts";
 
 const EXIT_ON_FAULTS = 1;
 const MAX_EXAMPLES = 100;
 export const DEFAULTS = { maxSteps: 100_000_000, examples: 3, maxExplanations: 256, maxPatterns: 50_000 };
 
-interface ExplainOptions extends ClientOptions {
+interface ExplainOptions extends ClientOptions, ReadingOptions {
   readonly ontology: string;
   readonly asConstraints?: string | true;
   readonly push?: string;
@@ -56,7 +58,7 @@ export function addExplainCommand(program: Command): void {
     )
     .addOption(timeoutOption())
     .option("--push <profile>", "store the report at a gateway, which serves it at /explanations");
-  addClientOptions(command)
+  addClientOptions(addReadingOptions(command))
     .addHelpText("after", NOTES)
     .addHelpText(
       "after",
@@ -96,11 +98,13 @@ async function run(sources: string[], options: ExplainOptions): Promise<void> {
       `--as-constraints would write DLGP over ${asConstraints}. Name a .dlgp file, or put the option last.`,
     );
   }
+  const readingWarnings: string[] = [];
   const { ontology, findings } = await withProgress(async (progress) => {
     progress(`Reading ${options.ontology}`);
     const ontology = readOntology(readDocument(options.ontology), options.ontology);
-    return { ontology, findings: await findingsIn(sources, ontology, options, progress) };
+    return { ontology, findings: await findingsIn(sources, ontology, options, progress, readingWarnings) };
   });
+  warn(readingWarnings);
   // Blank nodes and relative IRIs differ between two readings of one file.
   const isOntology = sources.every((source) => haveSameBytes(source, options.ontology));
   const report = reportOf(isOntology ? { ...findings, unread: [], warnings: [] } : findings, ontology);
@@ -136,9 +140,11 @@ async function findingsIn(
   ontology: Ontology,
   given: ExplainOptions,
   progress: Progress,
+  warnings: string[],
 ): Promise<Findings> {
   const options = { ...DEFAULTS, maxSteps: given.maxSteps, examples: given.examples, progress };
-  const [endpoint, other] = connect(sources, given.timeout);
-  if (endpoint && !other && filesAmong(sources).length === 0) return explainEndpoint(endpoint, ontology, options);
-  return explain(await loadFacts(sources, { progress, timeout: given.timeout }), ontology, options);
+  const { endpoints, inputs } = await sortSources(sources);
+  const [endpoint, other] = connect(endpoints, given.timeout);
+  if (endpoint && !other && inputs.length === 0) return explainEndpoint(endpoint, ontology, options);
+  return explain(await loadFacts(sources, { ...given, progress, warnings }), ontology, options);
 }

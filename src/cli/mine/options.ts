@@ -5,9 +5,10 @@ import type { Progress } from "../../local/progress.ts";
 import { wholeNumber } from "../options.ts";
 import { warn } from "../output.ts";
 import { addProfileOptions, type ProfileOptions, readProfile } from "../profile-options.ts";
+import { addReadingOptions, type ReadingOptions } from "../reading.ts";
 
 /** What `winnow mine` and `winnow evaluate` share. */
-export interface MiningOptions extends ProfileOptions, Partial<Settings> {
+export interface MiningOptions extends ProfileOptions, ReadingOptions, Partial<Settings> {
   readonly method: Settings["method"];
   readonly corrections?: string[];
   readonly history?: string;
@@ -35,7 +36,7 @@ export function addMiningOptions(command: Command): Command {
     )
     .option("--history <path>", "an RDF Patch, or a folder of patches or of dated snapshots")
     .option("--base <file>", "the graph before the history");
-  return addProfileOptions(command)
+  return addProfileOptions(addReadingOptions(command))
     .addOption(new Option("--method <name>", "corhist is the paper's").choices(METHODS).default("smoothed"))
     .option("--min-support <n>", `past corrections that a rule must make ${defaults("minSupport")}`, positive)
     .option("--min-confidence <x>", `the least threshold that may be picked ${defaults("minConfidence")}`, fraction)
@@ -63,6 +64,6 @@ export async function readHistory(
   const { compiled } = readProfile(options);
   warn(compiled.warnings);
   const { readPastCorrections } = await import("../../local/files/history.ts");
-  const read = await readPastCorrections({ history, base: options.base }, compiled, progress);
+  const read = await readPastCorrections({ ...options, history }, compiled, progress);
   return { ...read, prefixes: { ...compiled.constraintPrefixes } };
 }

@@ -1,51 +1,66 @@
-import type { Quad } from "@rdfjs/types";
+import type { DataFactory as Factory, Quad } from "@rdfjs/types";
 import type { SaxesParser, SaxesTagNS } from "@rubensworks/saxes";
-import { RdfXmlParser } from "rdfxml-streaming-parser";
 import { type Position, Problem, problemAt } from "../../logic/problem.ts";
 import { RDF } from "../../logic/term.ts";
-import { Limits, type Parsed } from "./parsed.ts";
+import { declareEntities } from "./entities.ts";
+import { Limits, type Parsed, parseWhole, type StreamOptions, type StreamParser } from "./parsed.ts";
+import { RdfXmlGrammar } from "./rdf-xml-grammar.ts";
+import { XmlLiteral } from "./xml-literal.ts";
 
-const ENTITY = /<!ENTITY\s+([^\s%]+)\s+(?:"([^"]*)"|'([^']*)')\s*>/g;
-/** Entities abbreviate namespaces. */
-const MAX_ENTITY_LENGTH = 2000;
+/** Faults of XML that published data has, and that leave no doubt about its facts. */
+const HARMLESS = /declaration must be at the start|disallowed character\.|malformed comment|"]]>" is disallowed/;
 
-interface ActiveTag {
-  childrenStringTags?: string[];
-  namespaces?: unknown;
-}
+export const parseRdfXml = (text: string, name: string, base: string): Parsed =>
+  parseWhole(openRdfXml, text, name, base);
 
-export function parseRdfXml(text: string, name: string, base: string): Parsed {
-  const reader = new Reader(name, base);
-  try {
-    reader.xml.write(text).close();
-  } catch (error) {
-    if (error instanceof Problem) throw error;
-    const cause = (error as Error).message.replace(/^(\d+:\d+|Line \d+ column \d+): |\.$/g, "").slice(0, 160);
-    const hint = cause.startsWith("unclosed tag") ? " The text may be cut short." : "";
-    throw problemAt("syntax", name, reader.position(), `not valid RDF/XML: ${cause}.${hint}`);
+export function openRdfXml(options: StreamOptions): StreamParser {
+  const reader = new Reader(options);
+  function feed(text: string | null): void {
+    try {
+      reader.xml.write(text);
+    } catch (error) {
+      if (error instanceof Problem || reader.isHandingOver) throw error;
+      const cause = (error as Error).message.replace(/^(\d+:\d+|Line \d+ column \d+): |\.$/g, "").slice(0, 160);
+      const hint = cause.startsWith("unclosed tag") ? " The text may be cut short." : "";
+      throw problemAt("syntax", options.name, reader.position(), `not valid RDF/XML: ${cause}.${hint}`);
+    }
   }
-  return { quads: reader.quads, prefixes: Object.fromEntries(reader.prefixes) };
+  return {
+    position: () => reader.position(),
+    write(text) {
+      reader.limits.receive(text);
+      feed(text);
+    },
+    end() {
+      feed(null);
+      return Object.fromEntries(reader.prefixes);
+    },
+  };
 }
 
 /** Feeds the stream's XML parser directly and takes its quads as they are pushed, which makes it synchronous. */
-class Reader extends RdfXmlParser {
+class Reader extends RdfXmlGrammar {
   readonly xml = (this as unknown as { saxParser: SaxesParser }).saxParser;
-  readonly quads: Quad[] = [];
   readonly prefixes = new Map<string, string>();
-  private readonly limits: Limits;
+  readonly limits: Limits;
+  /** What is thrown meanwhile is not the text's fault. */
+  isHandingOver = false;
   private started = false;
   private pendingText = "";
+  private literal: XmlLiteral | undefined;
 
-  constructor(
-    private readonly documentName: string,
-    base: string,
-  ) {
+  constructor(private readonly stream: StreamOptions) {
     // Published ontologies have a few IRIs that RFC 3987 forbids, mostly in annotations.
-    super({ baseIRI: base, trackPosition: true, validateUri: false, allowDuplicateRdfIds: true });
-    this.limits = new Limits(documentName, () => this.position());
+    super({ baseIRI: stream.base, trackPosition: true, validateUri: false, allowDuplicateRdfIds: true });
+    this.limits = new Limits(stream.name, () => this.position(), stream.streamed);
     this.xml.on("error", (error) => {
-      throw error;
+      if (!HARMLESS.test(error.message)) throw error;
     });
+    this.xml.on("comment", (text) => this.literal?.addMarkup(`<!--${text}-->`));
+    this.xml.on("processinginstruction", ({ target, body }) => this.literal?.addMarkup(`<?${target} ${body}?>`));
+    const factory = (this as unknown as { dataFactory: Factory }).dataFactory;
+    const blankNode = factory.blankNode.bind(factory);
+    if (stream.streamed) factory.blankNode = (label) => Object.assign(blankNode("b"), { value: label ?? "" });
   }
 
   position(): Position {
@@ -54,22 +69,28 @@ class Reader extends RdfXmlParser {
 
   override push(quad: Quad): boolean {
     this.limits.count(quad);
-    this.quads.push(quad);
+    this.isHandingOver = true;
+    this.stream.onQuad(quad);
+    this.isHandingOver = false;
     return true;
   }
 
   protected override onTag(tag: SaxesTagNS): void {
     this.limits.nest(1);
-    this.pendingText = "";
-    for (const [prefix, namespace] of Object.entries(tag.ns)) this.prefixes.set(prefix, namespace);
-    if (!this.started) this.openRoot(tag);
-    super.onTag(tag);
-    // The library would copy these into every element below, and never use them.
-    delete this.innermost()?.namespaces;
+    if (this.literal) this.literal.openTag(tag);
+    else this.openElement(tag);
   }
 
-  private innermost(): ActiveTag | undefined {
-    return (this as unknown as { activeTagStack: ActiveTag[] }).activeTagStack.at(-1);
+  private openElement(tag: SaxesTagNS): void {
+    this.endText(false);
+    for (const [prefix, namespace] of Object.entries(tag.ns)) this.prefixes.set(prefix, namespace);
+    if (!this.started) this.openRoot(tag);
+    if (this.stream.streamed && !tag.uri) throw new Error(`<${tag.name}> has no namespace`);
+    super.onTag(tag);
+    const opened = this.innermost();
+    // The library would copy these into every element below, and never use them.
+    delete opened?.namespaces;
+    if (opened?.childrenStringTags) this.literal = new XmlLiteral();
   }
 
   /** RDF/XML lets a single node stand without `rdf:RDF`, but the library would lose its attributes. */
@@ -79,41 +100,39 @@ class Reader extends RdfXmlParser {
     if (!tag.uri || tag.local === "html") throw new Error(`it starts with <${tag.name}>, not <rdf:RDF>`);
     if (tag.local === "Ontology" && !Object.values(tag.attributes).some(({ uri }) => uri === RDF)) {
       const message = "this is OWL/XML. Save the ontology as RDF/XML or Turtle.";
-      throw problemAt("unsupported", this.documentName, this.position(), message);
+      throw problemAt("unsupported", this.stream.name, this.position(), message);
     }
     super.onTag({ ...tag, uri: RDF, local: "RDF", attributes: {} });
   }
 
   protected override onCloseTag(): void {
     this.limits.nest(-1);
-    this.pendingText = "";
+    if (this.literal?.closeTag()) return;
+    if (this.literal) super.onText(this.literal.text);
+    this.literal = undefined;
+    const closing = this.innermost();
+    this.endText(!!closing?.predicate && !closing.hadChildren);
     super.onCloseTag();
   }
 
   /** The library keeps only the last piece of a text that comments or CDATA sections divide. */
   protected override onText(text: string): void {
-    this.pendingText += text;
-    super.onText(this.innermost()?.childrenStringTags ? text : this.pendingText);
+    if (this.literal) this.literal.addText(text);
+    else this.pendingText += text;
   }
 
-  /** Unlike the library, expands an entity within another, and counts each use. External ones are never read. */
+  /** The library passes over a text that is no property's value, and so would lose data without a word. */
+  private endText(isValue: boolean): void {
+    const text = this.pendingText;
+    this.pendingText = "";
+    this.limits.settle();
+    if (isValue && text) super.onText(text);
+    if (isValue || !this.stream.streamed || !text.trim()) return;
+    throw new Error(`the text ${JSON.stringify(text.trim().slice(0, 40))} stands where only elements may`);
+  }
+
   protected override onDoctype(doctype: string): void {
-    const entities = this.xml.ENTITIES;
-    for (const [, entity = "", double, single] of doctype.matchAll(ENTITY)) {
-      const value = (double ?? single ?? "").replace(/&(#x?)?([^&;\s]+);/g, (reference, radix, inner) => {
-        if (radix) return String.fromCodePoint(Number.parseInt(inner, radix === "#" ? 10 : 16));
-        return entities[inner] ?? reference;
-      });
-      if (value.length > MAX_ENTITY_LENGTH) {
-        const message = `an entity is longer than ${MAX_ENTITY_LENGTH} characters. Write its text out.`;
-        throw problemAt("too-large", this.documentName, this.position(), message);
-      }
-      const get = (): string => {
-        this.limits.expand(value.length);
-        return value;
-      };
-      // The first declaration binds (XML 1.0, 4.2).
-      if (!Object.hasOwn(entities, entity)) Object.defineProperty(entities, entity, { get });
-    }
+    const text = { name: this.stream.name, limits: this.limits, position: () => this.position() };
+    declareEntities(doctype, this.xml.ENTITIES, text);
   }
 }

@@ -9,16 +9,17 @@ import { isBlank } from "../../logic/term.ts";
 import type { CompiledProfile } from "../../query/profile/profile.ts";
 import { nodeHost } from "../host.ts";
 import type { Progress } from "../progress.ts";
-import { readFacts } from "./graph.ts";
+import { type ReadOptions, readFacts } from "./facts.ts";
+import { inputAt } from "./inputs.ts";
 import { readLines } from "./lines.ts";
 
-const PATCH = /\.(rdfp|rdfpatch|patch)(\.gz)?$/i;
+const PATCH = /\.(rdfp|rdfpatch|patch)(\.(gz|bz2|xz|zstd?))?$/i;
 const NO_DATA = /^\.|^(readme|licen[cs]e)\b|\.(md|txt)$/i;
 const DATE =
   /(?<!\d)(\d{4})(?:[-_.]?(0[1-9]|1[0-2])(?:[-_.]?(0[1-9]|[12]\d|3[01])((?:[T_ -]?\d\d(?:[:_.-]?\d\d){0,2})?))?)?(?!\d)/;
 const MAX_NAMED = 10;
 
-interface HistoryFiles {
+interface HistoryFiles extends Pick<ReadOptions, "lenient" | "remoteContexts"> {
   /** An RDF Patch, or a folder of patches or of dated snapshots. */
   readonly history: string;
   /** An RDF file: the graph before the history. */
@@ -31,13 +32,24 @@ export interface ReadHistory extends Pick<PastCorrections, "corrections" | "revi
 
 /** The past corrections in a history's files, oldest first. */
 export async function readPastCorrections(
-  { history, base }: HistoryFiles,
+  { history, base, lenient, remoteContexts }: HistoryFiles,
   profile: CompiledProfile,
   progress: Progress = () => {},
 ): Promise<ReadHistory> {
   const warnings: string[] = [];
   const { patches, snapshots } = filesOf(history);
   const start = base ?? snapshots.shift();
+  async function factsIn(path: string, number: number): Promise<Triple[]> {
+    const facts: Triple[] = [];
+    const options = {
+      blankPrefix: `f${number}_`,
+      lenient,
+      remoteContexts,
+      progress: number === 1 ? progress : undefined,
+    };
+    warnings.push(...(await readFacts(inputAt(path), options, (fact) => facts.push(fact))).warnings);
+    return facts;
+  }
   async function* entries(): AsyncGenerator<Transaction | Snapshot> {
     let count = 0;
     for (const name of patches) {
@@ -65,12 +77,6 @@ export async function readPastCorrections(
     warnings.push(`${history}: edits of blank nodes are left out, since snapshots do not say which node is which.`);
   }
   return { ...found, corrections, warnings: [...warnings, ...doubts(found, history, base)] };
-}
-
-async function factsIn(path: string, number: number): Promise<Triple[]> {
-  const facts: Triple[] = [];
-  await readFacts(path, `f${number}_`, (fact) => facts.push(fact));
-  return facts;
 }
 
 const hasNoBlankNode = ({ violation, edit }: PastCorrection): boolean =>

@@ -1,10 +1,7 @@
-import { createReadStream } from "node:fs";
-import { pipeline, Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
-import { unreadable } from "./read.ts";
+import { MAX_PIECE_MIB } from "../../formats/rdf/parsed.ts";
+import type { Chunks } from "./chunks.ts";
+import { asUtf8 } from "./decode.ts";
 
-const CHUNK_BYTES = 256 * 1024;
-const MAX_LINE_MIB = 64;
 const [LF, CR] = [0x0a, 0x0d];
 
 /** Whole lines of a file, and how many came before them. */
@@ -13,11 +10,11 @@ interface Lines {
   readonly before: number;
 }
 
-/** Streams a UTF-8 file of any size, gzipped or not. */
-export async function* linesOf(path: string): AsyncIterable<Lines> {
+/** Streams a text of any size as UTF-8, which may not be valid. */
+export async function* linesOf(chunks: Chunks, name: string): AsyncIterable<Lines> {
   let open: Buffer[] = [];
   let [before, openBytes] = [0, 0];
-  for await (const chunk of chunksOf(path)) {
+  for await (const chunk of asUtf8(chunks, name)) {
     // A CR at the very end may be half of a CRLF.
     const end = chunk.lastIndexOf(LF) + 1 || chunk.subarray(0, -1).lastIndexOf(CR) + 1;
     if (end > 0) {
@@ -28,30 +25,10 @@ export async function* linesOf(path: string): AsyncIterable<Lines> {
     }
     open.push(chunk.subarray(end));
     openBytes += chunk.length - end;
-    if (openBytes > MAX_LINE_MIB * 2 ** 20)
-      throw new Error(`${path}:${before + 1}: a line is over ${MAX_LINE_MIB} MiB.`);
+    if (openBytes > MAX_PIECE_MIB * 2 ** 20)
+      throw new Error(`${name}:${before + 1}: a line is over ${MAX_PIECE_MIB} MiB.`);
   }
   if (openBytes > 0) yield { bytes: Buffer.concat(open), before };
-}
-
-async function* chunksOf(path: string): AsyncIterable<Buffer> {
-  const file = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  try {
-    const chunks: AsyncIterableIterator<Buffer> = file[Symbol.asyncIterator]();
-    const { value: first } = await chunks.next();
-    if (!first) return;
-    const all = async function* (): AsyncIterable<Buffer> {
-      yield first;
-      yield* chunks;
-    };
-    if (first[0] !== 0x1f || first[1] !== 0x8b) return yield* all();
-    // The last stream of a pipeline fails with the error of any of them.
-    yield* pipeline(Readable.from(all()), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
-  } catch (error) {
-    throw unreadable(path, error);
-  } finally {
-    file.destroy();
-  }
 }
 
 function count(bytes: Buffer, byte: number): number {

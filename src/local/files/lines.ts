@@ -1,10 +1,8 @@
 import { isUtf8 } from "node:buffer";
-import { decodeText } from "../../formats/text.ts";
+import { decodePart } from "../../formats/text.ts";
+import { fileChunks } from "./chunks.ts";
 import { linesOf } from "./line-runs.ts";
-import { readBytes } from "./read.ts";
-
-/** UTF-16 is read whole, since its lines cannot be told apart by bytes. */
-const MAX_UTF16_BYTES = 500 * 1024 * 1024;
+import { unpackedText } from "./packing/unpack.ts";
 
 /** A text file's lines without their ends, in batches. */
 export async function* readLines(path: string): AsyncGenerator<string[]> {
@@ -13,13 +11,9 @@ export async function* readLines(path: string): AsyncGenerator<string[]> {
 
 /** A text file as valid UTF-8, in runs of whole lines. */
 export async function* readUtf8(path: string): AsyncGenerator<Buffer> {
-  for await (const { bytes, before } of linesOf(path)) {
-    if (before === 0 && bytes.subarray(0, 4).some((byte) => byte === 0 || byte >= 0xfe)) {
-      yield Buffer.from(decodeText(readBytes(path, MAX_UTF16_BYTES), path));
-      return;
-    }
-    // This throws. Empty lines stand for those before, so that the error has its true place.
-    if (!isUtf8(bytes)) decodeText(Buffer.concat([Buffer.alloc(before, "\n"), bytes]), path);
+  for await (const { bytes, before } of linesOf(unpackedText(fileChunks(path), path), path)) {
+    // This throws, with the place.
+    if (!isUtf8(bytes)) decodePart(bytes, "utf-8", { name: path, line: before + 1, column: 1 });
     yield bytes;
   }
 }

@@ -1,9 +1,11 @@
 import { pathToFileURL } from "node:url";
-import type { Quad, Store, Term } from "oxigraph";
+import { SaxesParser } from "@rubensworks/saxes";
+import type { Store, Term } from "oxigraph";
 import { located, positionAt } from "../../logic/problem.ts";
-import { freeStore, loadDataset } from "../endpoint/dataset.ts";
+import { loadDataset } from "../endpoint/dataset.ts";
 import { oxigraph } from "../oxigraph.ts";
-import { FORMATS, type RdfText, readRdfText } from "./rdf-text.ts";
+import { FORMATS, type Format, formatByExtension } from "./names.ts";
+import { readDocument } from "./rdf-text.ts";
 
 const OXIGRAPH_POSITION = /^Parser error (?:at|between) line (\d+) (?:between )?columns? (\d+)[^:]*: /;
 
@@ -24,16 +26,6 @@ export interface LoadedFile {
 
 /** Loads an RDF file. An error names the file and the line. */
 export const loadRdfFile = (path: string): LoadedFile => loadRdfText(readRdfText(path));
-
-/** Accepts and refuses what `loadRdfFile` does, but its quads bypass the store, which respells numbers and dates. */
-export function parseRdfText(file: RdfText): Iterable<Quad> {
-  freeStore(loadRdfText(file).store);
-  return oxigraph.current.parse([file.text], {
-    format: file.format,
-    base_iri: pathToFileURL(file.path).href,
-    lenient: true,
-  });
-}
 
 function loadRdfText(file: RdfText): LoadedFile {
   const store = new oxigraph.current.Store();
@@ -88,4 +80,43 @@ function failingLine({ path, text, format }: RdfText, lenient: boolean): number 
     // The caller has this error already.
   }
   return Math.max(line, 1);
+}
+
+/** A little under the longest string that Node can hold. */
+const MAX_RDF_BYTES = 500 * 1024 * 1024;
+
+interface RdfText {
+  readonly path: string;
+  readonly text: string;
+  readonly format: Format;
+}
+
+const DECLARED_ENCODING = /^(\s*<\?xml[^>]*?encoding\s*=\s*["'])([\w-]+)/;
+
+function readRdfText(path: string): RdfText {
+  const text = readDocument(path, MAX_RDF_BYTES);
+  const format = formatByExtension(path) ?? formatByContent(text);
+  // Git and editors change line ends, which must not change a literal that spans lines.
+  if (format === "ttl" || format === "trig") return { path, text: text.replaceAll("\r\n", "\n"), format };
+  if (format !== "rdf") return { path, text, format };
+  // Oxigraph reads only XML that says it is UTF-8, and leaves line ends as they are.
+  const xml = text.replace(DECLARED_ENCODING, "$1UTF-8").replace(/\r\n?/g, "\n");
+  checkComplete(xml, path);
+  return { path, text: xml, format };
+}
+
+/** The content decides where the extension does not: `.owl` files, for one, are RDF/XML or Turtle. */
+function formatByContent(text: string): RdfText["format"] {
+  if (/^\s*<([?!]|[\w:.-]+\s)/.test(text)) return "rdf";
+  return /^\s*(\[\s*)?\{\s*"/.test(text) ? "jsonld" : "trig";
+}
+
+/** Oxigraph takes XML that stops between two elements for a whole document. Other faults are left for it to find. */
+function checkComplete(xml: string, path: string): void {
+  const parser = new SaxesParser();
+  parser.on("error", ({ message }) => {
+    if (!message.includes("unclosed tag")) return;
+    throw new Error(`${path}:${message}. The file may be cut short.`);
+  });
+  parser.write(xml).close();
 }
