@@ -37,9 +37,11 @@ export interface LineOptions {
  */
 export function readPlainNQuads(text: string, options: LineOptions, add: FactSink, start = 0): number {
   const pattern = options.graphs ? QUAD : TRIPLE;
+  // One look at the whole text spares two at each line. It is not repeated after every rare line.
+  const hasEscapes = start > 0 || text.includes("\\");
   const node = (term: string): Term => {
     if (term[0] === "_") return `_:${options.blankPrefix}${term.slice(2)}`;
-    return term.includes("\\") ? `<${unescaped(`"${term.slice(1, -1)}"`)}>` : term;
+    return hasEscapes && term.includes("\\") ? `<${unescaped(`"${term.slice(1, -1)}"`)}>` : term;
   };
   let [subject, predicate] = ["", ""];
   pattern.lastIndex = start;

@@ -74,10 +74,10 @@ test("a remote context is fetched only when asked for, and a remote file gets no
 });
 
 test("JSON-LD says what it leaves out", async () => {
-  const { warnings } = await read("a.jsonld", '{"name": 1, "name": 2, "@id": "urn:a b", "urn:p": 1}');
+  const { warnings } = await read("a.jsonld", '{"name": 1, "name": 2, "@id": "urn:a|b", "urn:p": 1}');
   expect(warnings.map((warning) => warning.replace(/^\S+ /, ""))).toEqual([
     'the context gives these keys no IRI, so their values are left out: "name".',
-    'these are not valid IRIs or language tags, so their facts are left out: "urn:a b".',
+    'these are not valid IRIs or language tags, so their facts are left out: "urn:a|b".',
     'an object has these keys twice, and only the last value counts: "name".',
     "gives no facts as JSON-LD. It may lack a @context.",
   ]);

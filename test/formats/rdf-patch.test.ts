@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readPatch, type Transaction, writeTransaction } from "../../src/formats/rdf-patch.ts";
 import { Problem } from "../../src/logic/problem.ts";
-import { literal, XSD } from "../../src/logic/term.ts";
+import { literal, tripleTerm, XSD } from "../../src/logic/term.ts";
 import { search } from "../support/random/agreement.ts";
 
 async function read(text: string) {
@@ -80,4 +80,9 @@ test("a damaged patch gives transactions or an error with its line", async () =>
     });
   });
   await fc.assert(property, search(2000));
+});
+
+test("TB begins a transaction, and an object may be a triple term", async () => {
+  const { objects } = await read(`TB .\n${add("<<( <a:s> <a:p> _:b )>>")}TC .\nTB .\n${add('"2"')}TA .`);
+  expect(objects).toEqual([[tripleTerm("<a:s>", "<a:p>", "_:b")]]);
 });

@@ -9,7 +9,7 @@ const BLANK = new RegExp(`_:[${LETTER}](?:[.${INNER}]*[${INNER}])?`, "y");
 const GAP = /[ \t\uFEFF]*/y;
 
 /** What is wrong with a line, and at which of its characters. */
-export class LineFault {
+class LineFault {
   constructor(
     readonly offset: number,
     readonly cause: string,

@@ -1,7 +1,7 @@
 import type { FactSink } from "../../formats/n-quads.ts";
 import { isIri, type Term } from "../../logic/term.ts";
 import type { Progress } from "../progress.ts";
-import { withStart } from "./chunks.ts";
+import { type Chunks, withStart } from "./chunks.ts";
 import { type Document, documentsOf } from "./documents.ts";
 import type { Input } from "./inputs.ts";
 import { START_BYTES, syntaxOf } from "./syntaxes/choice.ts";
@@ -32,15 +32,23 @@ export interface Reading {
 export async function readFacts(input: Input, options: ReadOptions, add: FactSink): Promise<Reading> {
   const whole = { prefixes: {}, warnings: [] as string[], skipped: 0, standsAlone: true };
   let stray: Term | undefined;
+  let hasPercent = false;
+  /** Looking at every term costs a sixth of the time, and many a file has no "%" at all. */
+  async function* scanned(chunks: Chunks): Chunks {
+    for await (const chunk of chunks) {
+      hasPercent ||= chunk.includes("%");
+      yield chunk;
+    }
+  }
   const watched: FactSink = (fact, graph) => {
-    stray ??= fact.find(hasStrayPercent);
+    if (hasPercent) stray ??= fact.find(hasStrayPercent);
     add(fact, graph);
   };
   let count = 0;
   for await (const document of documentsOf(input, options.progress)) {
     // The members of a zip share no blank nodes either.
     const blankPrefix = options.blankPrefix + (document.beside ? `m${++count}x` : "");
-    const parts = withStart(document.chunks, START_BYTES, async function* (start, chunks) {
+    const parts = withStart(scanned(document.chunks), START_BYTES, async function* (start, chunks) {
       yield await readDocument({ ...document, chunks }, Buffer.concat(start), { ...options, blankPrefix }, watched);
     });
     for await (const { prefixes, warnings = [], skipped = 0, standsAlone = true } of parts) {

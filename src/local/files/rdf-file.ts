@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { SaxesParser } from "@rubensworks/saxes";
 import type { Store, Term } from "oxigraph";
 import { located, positionAt } from "../../logic/problem.ts";
-import { loadDataset } from "../endpoint/dataset.ts";
+import { freeStore, loadDataset } from "../endpoint/dataset.ts";
 import { oxigraph } from "../oxigraph.ts";
 import { FORMATS, type Format, formatByExtension } from "./names.ts";
 import { readDocument } from "./rdf-text.ts";
@@ -19,7 +19,7 @@ const UNWRITABLE = String.raw`SELECT ?text {
     !REGEX(?text, "^[a-zA-Z][a-zA-Z0-9+.-]*:[^\\x00-\\x20<>\"{}|^\\x60\\\\]*$"))
 } LIMIT 1`;
 
-export interface LoadedFile {
+interface LoadedFile {
   readonly store: Store;
   readonly warnings: string[];
 }
@@ -35,7 +35,10 @@ function loadRdfText(file: RdfText): LoadedFile {
 
   // Published data often has a few IRIs with a stray "%" or a character that was lost in a conversion.
   const worse = load(store, file, true) ?? findUnwritable(store, file);
-  if (worse) throw new Error(worse);
+  if (worse) {
+    freeStore(store);
+    throw new Error(worse);
+  }
   return { store, warnings: [`${fault}. Such IRIs are served as they are, but a query cannot name them.`] };
 }
 

@@ -9,7 +9,7 @@ const PROBE_MS = 10_000;
 /** For an answer's headers. `fetch` itself gives up on a body that is silent for five minutes. */
 const WAIT_MS = 60_000;
 
-export interface Download {
+interface Download {
   /** After any redirects. */
   readonly url: string;
   readonly type: string;

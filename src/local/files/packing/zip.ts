@@ -10,7 +10,7 @@ import { hasPackedName, hasRdfName } from "../names.ts";
 import { causeOf, damaged } from "../read.ts";
 import { UnpackLimit, unpackedText } from "./unpack.ts";
 
-export interface Member {
+interface Member {
   /** Its path in the archive. */
   readonly path: string;
   readonly chunks: Chunks;

@@ -7,7 +7,7 @@ import { type Format, formatByExtension } from "../names.ts";
 export const START_BYTES = 65_536;
 
 /** `mixed` is TriG, in which lines of N-Quads may stand. */
-export type Syntax = Format | "owl" | "mixed";
+type Syntax = Format | "owl" | "mixed";
 
 /** The content decides where the extension does not: `.owl` files, for one, are RDF/XML, Turtle or OWL's own. */
 export async function syntaxOf(name: string, bytes: Buffer, lenient = false): Promise<Syntax> {
