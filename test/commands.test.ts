@@ -57,7 +57,7 @@ test.each([
   ["profil list", "Did you mean profile?"],
   ["serve bad.ttl --port 0", "bad.ttl:2:1: not valid Turtle"],
   ["serve good.ttl --port 0 --constraints bad.dlgp", 'bad.dlgp:1:6: unknown prefix "ub"'],
-  ["serve good.ttl --port 0 --constraints good.dlgp --constraints good.dlgp", "given twice"],
+  ["serve good.ttl --port 0 --constraints good.dlgp --constraints good.ttl", "in one language"],
   ["serve --port 0 --constraints good.dlgp", "needs a source"],
   ["serve --port 0 --allow-source example.org", "starts with http://"],
   ["serve --port 0 ftp://127.0.0.1/data", "must be an http:// or https:// URL"],

@@ -77,19 +77,21 @@ test.for([
   ["views", DLGP],
   ["ontology", OWL_PREFIXES + AXIOM],
   ["ontology", XML],
-] as const)("a file of %s gives the same however it was saved", ([key, text]) => {
+] as const)("a file of %s gives the same however it was saved", async ([key, text]) => {
   const wide = Buffer.from(`\uFEFF${text.replaceAll("\n", "\r\n")}`, "utf16le");
   const files = { bom: `\uFEFF${text}`, le: wide, be: Buffer.from(wide).swap16(), gzip: gzipSync(wide) };
   const folder = folderWith(files);
   const expected = compileProfile({ sources: [], [key]: text });
-  for (const name of Object.keys(files)) expect(readProfile({ [key]: join(folder, name) }).compiled).toEqual(expected);
+  for (const name of Object.keys(files)) {
+    expect((await readProfile({ [key]: [join(folder, name)] })).compiled).toEqual(expected);
+  }
 });
 
-test("XML may declare a code page, and any other text in one is refused", () => {
-  const latin1 = (text: string) => join(folderWith({ f: Buffer.from(text, "latin1") }), "f");
+test("XML may declare a code page, and any other text in one is refused", async () => {
+  const latin1 = (text: string) => [join(folderWith({ f: Buffer.from(text, "latin1") }), "f")];
   const ontology = latin1(XML.replace("?>", ' encoding="ISO-8859-1"?>'));
-  expect(readProfile({ ontology }).compiled.rules[0].head).toContain("<http://example.org/Zoë>");
-  expect(() => readProfile({ views: latin1(DLGP) })).toThrow(/f:1:5: byte 0xEB is not valid UTF-8/);
+  expect((await readProfile({ ontology })).compiled.rules[0].head).toContain("<http://example.org/Zoë>");
+  await expect(readProfile({ views: latin1(DLGP) })).rejects.toThrow(/f:1:5: byte 0xEB is not valid UTF-8/);
 });
 
 test("winnow serve takes views, an ontology and constraints, and warns under the files' names", async () => {

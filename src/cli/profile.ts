@@ -44,9 +44,9 @@ export function addProfileCommands(program: Command): void {
 }
 
 async function push(name: string, file: string, options: ClientOptions & ProfileOptions): Promise<void> {
-  const { profile } = readProfile(options, parseProfile(parseJson(readText(file), file)));
+  const { profile, names } = await readProfile(options, parseProfile(parseJson(readText(file), file)));
   const stored = await putProfile(options, name, profile);
-  const warnings = underFileNames(stored.warnings, options);
+  const warnings = underFileNames(stored.warnings, names);
   warn(warnings);
   print(options, { ...stored, warnings }, `Stored "${name}". Query it at ${stored.endpoint}`);
 }

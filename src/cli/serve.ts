@@ -40,6 +40,6 @@ export function addServeCommand(program: Command): void {
 async function serve(sources: string[], options: ServeOptions): Promise<void> {
   const text = (["constraints", "views", "ontology"] as const).find((key) => options[key] !== undefined);
   if (text && sources.length === 0) throw new Error(`--${text} needs a source: an endpoint's URL or an RDF file.`);
-  const profiles = Object.fromEntries(sources.length > 0 ? [["default", readProfile(options).profile]] : []);
-  await startLocalGateway({ ...options, sources, profiles, names: options });
+  const { profile, names } = await readProfile(options);
+  await startLocalGateway({ ...options, sources, profiles: sources.length > 0 ? { default: profile } : {}, names });
 }

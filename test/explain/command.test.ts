@@ -125,8 +125,7 @@ test("without steps there is no verdict, and never a false one", async () => {
 });
 
 test.each([
-  [["--ontology", "missing.ttl"], /Cannot read missing\.ttl/],
-  [["--ontology", ONTOLOGY, "--ontology", ONTOLOGY], /given twice/],
+  [["--ontology", ONTOLOGY, "--ontology", "missing.ttl"], /Cannot read missing\.ttl/],
   [["--ontology", ONTOLOGY, "--examples", "101"], /at most 100/],
   [["--ontology", ONTOLOGY, "--json", "--as-constraints"], /both want standard output/],
   [["--ontology", ONTOLOGY, "--as-constraints", "missing/more.ttl"], /would write DLGP over missing\/more\.ttl/],

@@ -61,7 +61,6 @@ test.for([
   ["may be cut short", XML.replace("</rdf:RDF>", "")],
   ["not valid RDF/XML: undefined entity", xml("<A><p>&e;</p></A>", '<!DOCTYPE r [ <!ENTITY e SYSTEM "e.txt"> ]>')],
   ["it starts with <html>", "<!DOCTYPE html><html></html>"],
-  ["this is OWL/XML", '<Ontology xmlns="http://www.w3.org/2002/07/owl#"/>'],
   ["f is JSON", '{ "@id": "a" }'],
   ["triple term", "<a> <b> <<( <a> <b> <c> )>> ."],
   ["nested more than 128 deep", `<a> <b> ${"[ <b> ".repeat(200)}`],

@@ -52,7 +52,7 @@ test("rules mined from Nomisma's history fix today's violations", { timeout: 600
   await readFacts(head, "f1_", (fact) => today.match(fact).length === 1 || missing.push(fact));
   expect([missing, today.match(["?p", "?s", "?o"]).length]).toEqual([[], 300_703]);
 
-  const { compiled } = readProfile({ constraints });
+  const { compiled } = await readProfile({ constraints: [constraints] });
   const host = nodeHost([], [{ name: "fixed", graph: replay.timeline.at(replay.revisions) }]);
   const left = await listViolations(compiled, new Run(host, compiled, { cache: false, version: "" }), {
     evidence: false,

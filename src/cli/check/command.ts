@@ -65,7 +65,7 @@ async function check(sources: string[], options: CheckOptions & { json?: boolean
   if (options.constraints === undefined) throw new Error("There is nothing to check against. Use --constraints FILE.");
   if (options.json && format !== "json") throw new Error(`--json and --format ${format} disagree. Keep one.`);
   // What can fail at once does so before the files are loaded.
-  const { compiled: profile } = readProfile(options, { sources: endpointsAmong(sources, options.timeout) });
+  const { compiled: profile } = await readProfile(options, { sources: endpointsAmong(sources, options.timeout) });
   warn(profile.warnings);
   const selection = readSelection(profile, options);
   const files = await readGraphFiles(filesAmong(sources));

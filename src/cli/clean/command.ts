@@ -6,23 +6,21 @@ import { reportOf } from "../../cleanup/report.ts";
 import { RemovalPatterns, readPatterns, writePatterns } from "../../cleanup/saved-patterns.ts";
 import { jsonLinesOf, writeKept, writeRemoved } from "../../cleanup/write.ts";
 import { Inquiry } from "../../explain/inquiry.ts";
-import { readOntology } from "../../explain/ontology.ts";
 import { summarise } from "../../formats/owl/unused.ts";
-import { readDocument } from "../../local/files/rdf-text.ts";
 import { readText } from "../../local/files/read.ts";
 import { checkOutputs, extensionOf, inParts, writeParts } from "../../local/files/write.ts";
 import { loadFacts } from "../../local/load-facts.ts";
 import { filesAmong } from "../../local/sources.ts";
 import type { FactStore } from "../../logic/fact-store.ts";
 import { LocalTypes } from "../../reasoner/hierarchy/local-types.ts";
-import { collect, oneOntology, timeoutOption, wholeNumber } from "../options.ts";
+import { type OntologyOptions, ontologyOption, readOntologyOption } from "../ontology-option.ts";
+import { collect, timeoutOption, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
 import { reportText } from "./text.ts";
 import { checkGraphs, collectTrust, graphsIn, type TrustOption, trustOf } from "./trust.ts";
 
-interface Options {
-  readonly ontology: string;
+interface Options extends OntologyOptions {
   readonly output: string;
   readonly removed?: string;
   readonly trust?: TrustOption[];
@@ -45,7 +43,7 @@ export function addCleanCommand(program: Command): void {
     .command("clean")
     .description("write a copy of data that is consistent with its ontology")
     .argument("<source...>", "SPARQL endpoint URLs and RDF files, cleaned as one graph")
-    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", oneOntology)
+    .addOption(ontologyOption())
     .requiredOption("-o, --output <file>", "write the kept facts there, as N-Triples")
     .option("--removed <file>", "log the removed facts with their justifications, as N-Triples or .jsonl")
     .option("--trust <name=number>", `trust a source or a graph from 0 to 1; others get ${USUAL_TRUST}`, collectTrust)
@@ -69,7 +67,8 @@ export function addCleanCommand(program: Command): void {
 
 async function run(sources: string[], options: Options): Promise<void> {
   const { output, removed, savePatterns, maxSteps, timeout, approximate = false } = options;
-  const inputs = [...filesAmong(sources), options.ontology];
+  const { ontology, name, paths } = await readOntologyOption(options);
+  const inputs = [...filesAmong(sources), ...paths];
   checkOutputs({ "-o": output, "--removed": removed }, [...inputs, ...(options.patterns ?? [])]);
   checkOutputs({ "-o": output, "--removed": removed, "--save-patterns": savePatterns }, inputs);
   const trust = trustOf(options.trust ?? [], sources);
@@ -79,8 +78,6 @@ async function run(sources: string[], options: Options): Promise<void> {
   }
 
   const { report, inquiry } = await withProgress(async (progress) => {
-    progress(`Reading ${options.ontology}`);
-    const ontology = readOntology(readDocument(options.ontology), options.ontology);
     const store = await loadFacts(sources, { progress, timeout, graphs: graphsIn(trust) });
     checkGraphs(graphsIn(trust), store);
     const inquiry = new Inquiry(new LocalTypes(store), ontology, { ...NO_PATTERNS, maxSteps, progress });
@@ -96,7 +93,7 @@ async function run(sources: string[], options: Options): Promise<void> {
     }
     return { report: reportOf(cleaning, removals, inquiry), inquiry };
   });
-  if (!options.json) warn([...summarise(report.unusedAxioms, options.ontology), ...report.warnings]);
+  if (!options.json) warn([...summarise(report.unusedAxioms, name), ...report.warnings]);
   print(options, report, reportText(report, inquiry.ontology.prefixes, approximate));
   if (inquiry.unfinished.size > 0) process.exitCode = EXIT_ON_ERROR;
 }

@@ -55,7 +55,7 @@ async function demo({ port }: { port: number }): Promise<void> {
   const history = write("history.rdfp", generateHistory(Object.values(offices).flat()).map(writeTransaction));
 
   const prefixes = { ub: UB };
-  const { profile, compiled } = readProfile(FILES);
+  const { profile, compiled } = await readProfile({ constraints: [FILES.constraints], ontology: [FILES.ontology] });
   const { ontology } = profile;
   const { corrections, revisions } = await readPastCorrections({ history }, compiled);
   const { rules } = mineRules(corrections);

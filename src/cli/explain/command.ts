@@ -3,18 +3,19 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { constraintsOf } from "../../explain/constraints.ts";
 import { explainEndpoint } from "../../explain/endpoint.ts";
 import { explain, type Findings } from "../../explain/explain.ts";
-import { type Ontology, readOntology } from "../../explain/ontology.ts";
+import type { Ontology } from "../../explain/ontology.ts";
 import type { Report } from "../../explain/report.ts";
 import { reportOf } from "../../explain/write-report.ts";
 import { compileDlgp } from "../../formats/dlgp/constraints.ts";
-import { formatByExtension, readDocument } from "../../local/files/rdf-text.ts";
+import { formatByExtension } from "../../local/files/rdf-text.ts";
 import { haveSameBytes } from "../../local/files/read.ts";
 import { replaceFile } from "../../local/files/write.ts";
 import { connect, loadFacts } from "../../local/load-facts.ts";
 import type { Progress } from "../../local/progress.ts";
 import { filesAmong } from "../../local/sources.ts";
 import { addClientOptions, type ClientOptions, call } from "../client.ts";
-import { oneOntology, timeoutOption, wholeNumber } from "../options.ts";
+import { type OntologyOptions, ontologyOption, readOntologyOption } from "../ontology-option.ts";
+import { timeoutOption, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
 import { reportText, warningsOf } from "./text.ts";
@@ -23,8 +24,7 @@ const EXIT_ON_FAULTS = 1;
 const MAX_EXAMPLES = 100;
 export const DEFAULTS = { maxSteps: 100_000_000, examples: 3, maxExplanations: 256, maxPatterns: 50_000 };
 
-interface ExplainOptions extends ClientOptions {
-  readonly ontology: string;
+interface ExplainOptions extends ClientOptions, OntologyOptions {
   readonly asConstraints?: string | true;
   readonly push?: string;
   readonly top: number;
@@ -44,7 +44,7 @@ export function addExplainCommand(program: Command): void {
     .command("explain")
     .description("find the patterns by which data contradicts its ontology")
     .argument("<source...>", "SPARQL endpoint URLs and RDF files, explained as one graph")
-    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", oneOntology)
+    .addOption(ontologyOption())
     .option("--top <n>", "show the n most frequent patterns", wholeNumber, 10)
     .option("--examples <n>", "give n examples of each", fewExamples, DEFAULTS.examples)
     .option("--queries", "show the SPARQL query for the instances of each")
@@ -87,24 +87,21 @@ async function run(sources: string[], options: ExplainOptions): Promise<void> {
   if (asConstraints === true && options.json) {
     throw new Error("--json and --as-constraints both want standard output. Give --as-constraints a file.");
   }
+  const { ontology, name, paths } = await readOntologyOption(options);
   // The option's file is optional, so a source that follows it would be taken for one, and overwritten.
   if (
     typeof asConstraints === "string" &&
-    (formatByExtension(asConstraints) || isAmong(asConstraints, [...sources, options.ontology]))
+    (formatByExtension(asConstraints) || isAmong(asConstraints, [...sources, ...paths]))
   ) {
     throw new Error(
       `--as-constraints would write DLGP over ${asConstraints}. Name a .dlgp file, or put the option last.`,
     );
   }
-  const { ontology, findings } = await withProgress(async (progress) => {
-    progress(`Reading ${options.ontology}`);
-    const ontology = readOntology(readDocument(options.ontology), options.ontology);
-    return { ontology, findings: await findingsIn(sources, ontology, options, progress) };
-  });
+  const findings = await withProgress((progress) => findingsIn(sources, ontology, options, progress));
   // Blank nodes and relative IRIs differ between two readings of one file.
-  const isOntology = sources.every((source) => haveSameBytes(source, options.ontology));
+  const isOntology = sources.every((source) => paths.some((path) => haveSameBytes(source, path)));
   const report = reportOf(isOntology ? { ...findings, unread: [], warnings: [] } : findings, ontology);
-  if (!options.json) warn(warningsOf(report, options.ontology));
+  if (!options.json) warn(warningsOf(report, name));
 
   if (asConstraints === true) {
     process.stdout.write(checkedConstraints(findings, ontology));

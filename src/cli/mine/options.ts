@@ -60,7 +60,7 @@ export async function readHistory(
   if (options.constraints === undefined) {
     throw new Error("A history's corrections are its edits that solved violations. Give --constraints FILE.");
   }
-  const { compiled } = readProfile(options);
+  const { compiled } = await readProfile(options);
   warn(compiled.warnings);
   const { readPastCorrections } = await import("../../local/files/history.ts");
   const read = await readPastCorrections({ history, base: options.base }, compiled, progress);

@@ -17,7 +17,7 @@ export interface SourceOptions extends ProfileOptions {
 
 /** The conflicts that the gateway would find in these endpoints and files: all of them, or those around an entity. */
 export async function readConflicts(sources: readonly string[], options: SourceOptions): Promise<Conflicted> {
-  const { compiled } = readProfile(options, { sources: endpointsAmong(sources, options.timeout) });
+  const { compiled } = await readProfile(options, { sources: endpointsAmong(sources, options.timeout) });
   // On a command line, a query may use the prefixes that the constraints declare.
   const profile = { ...compiled, prefixes: compiled.constraintPrefixes };
   const entity = options.entity === undefined ? undefined : readEntity(options.entity, profile.prefixes);

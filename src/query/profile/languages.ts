@@ -63,7 +63,7 @@ function otherLanguage(graph: Graph, chosen: "shacl" | "owl", name: string): str
   return length > 0 ? [`${name}: the text is read as SHACL, so its RDFS or OWL ${axioms} not checked. ${advice}`] : [];
 }
 
-function syntaxOf(text: string, options: Options): "dlgp" | "wikidata" | "rdf" {
+export function syntaxOf(text: string, options: DlgpOptions): "dlgp" | "wikidata" | "rdf" {
   if (/^\s*\{/.test(text)) return /"@(context|graph|id)"\s*:/.test(text) ? "rdf" : "wikidata";
   return !isXml(text) && !isOwlSyntax(text) && isDlgp(text, options) ? "dlgp" : "rdf";
 }

@@ -23,6 +23,9 @@ const atom =
   (parts: Parts, out: Triples): Value =>
     out.node(swrl(type), ...Object.entries(places).map(([name, kind]): Property => [swrl(name), parts.one(kind)]));
 
+const PAIR = { argument1: OBJECT, argument2: OBJECT };
+const [SAME, DIFFERENT] = [atom("SameIndividualAtom", PAIR), atom("DifferentIndividualsAtom", PAIR)];
+
 const ATOM: Kind = {
   noun: "an atom",
   constructs: {
@@ -38,8 +41,10 @@ const ATOM: Kind = {
       argument1: OBJECT,
       argument2: DATA,
     }),
-    SameIndividualAtom: atom("SameIndividualAtom", { argument1: OBJECT, argument2: OBJECT }),
-    DifferentIndividualsAtom: atom("DifferentIndividualsAtom", { argument1: OBJECT, argument2: OBJECT }),
+    SameIndividualAtom: SAME,
+    SameAsAtom: SAME,
+    DifferentIndividualsAtom: DIFFERENT,
+    DifferentFromAtom: DIFFERENT,
     BuiltInAtom: (parts, out) =>
       out.node(
         swrl("BuiltinAtom"),
