@@ -204,7 +204,7 @@ test("imports are followed onwards, a given file comes before a neighbour, and a
   };
   const { shapes, warnings } = await read(files, { constraints: ["a.ttl", "new/b.ttl"] });
   expect(shapes).toBe("A B D E");
-  expect(warnings).toEqual([expect.stringContaining("owl:imports <http://127.0.0.1:9/none> is not followed")]);
+  expect(warnings).toEqual([expect.stringContaining("d.ttl: owl:imports <http://127.0.0.1:9/none> is not followed")]);
 });
 
 test.for<[string, Files, RegExp]>([

@@ -3,6 +3,10 @@ import { hexOf, isWritableIri } from "../../logic/n-triples.ts";
 import { blank, iri, isBlank, isIri, languageOf, literal, RDF_TYPE, type Term, textOf } from "../../logic/term.ts";
 import { writeDlgpTerm } from "../dlgp/write.ts";
 import { type Joined, prefixLines, unitePrefixes } from "../joined.ts";
+import { IMPORTS } from "../owl/imports.ts";
+
+/** A message about a shape starts with its name, or with that of the shape above it. */
+const ABOUT = /^: (owl:imports )?(?:(<[^>]*>)|([^\s:]*):([^\s/:]*))[/: ]/;
 
 export interface RdfPart {
   readonly name: string;
@@ -17,6 +21,7 @@ export function mergeRdf(parts: readonly RdfPart[]): Joined {
   const warnings: string[] = [];
   /** The file that describes a subject, or undefined if several do. */
   const homes = new Map<Term, string | undefined>();
+  const importers = new Map<Term, string>();
   let blanks = 0;
 
   for (const { name, facts } of parts) {
@@ -37,6 +42,7 @@ export function mergeRdf(parts: readonly RdfPart[]): Joined {
         pieces.push(`\n${spell(subject)}`);
         homes.set(subject, !homes.has(subject) || homes.get(subject) === name ? name : undefined);
       }
+      if (predicate === IMPORTS) importers.set(object, name);
       const end = facts[index + 1]?.[1] === subject ? ";\n" : ".";
       pieces.push(` ${predicate === RDF_TYPE ? "a" : spell(predicate)} ${spell(object)} ${end}`);
     }
@@ -48,9 +54,8 @@ export function mergeRdf(parts: readonly RdfPart[]): Joined {
     text: `${pieces.join("")}\n`,
     warnings,
     locate(message, name) {
-      // A message about a shape starts with its name, or that of the shape above it.
-      const [, full, prefix = "", local] = /^: (?:(<[^>]*>)|([^\s:]*):([^\s/:]*))[/:]/.exec(message) ?? [];
-      const home = homes.get(full ?? iri(`${prefixes[prefix]}${local}`));
+      const [, isImport, full, prefix = "", local] = ABOUT.exec(message) ?? [];
+      const home = (isImport ? importers : homes).get(full ?? iri(`${prefixes[prefix]}${local}`));
       return (home ?? name) + message.replace(/^:\d+:\d+:/, ":");
     },
   };
