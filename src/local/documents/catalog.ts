@@ -5,7 +5,7 @@ import { SaxesParser } from "@rubensworks/saxes";
 import { ontologyKey } from "../../formats/owl/imports.ts";
 import { resolveIri } from "../../logic/iri.ts";
 import { iri, type Term, textOf } from "../../logic/term.ts";
-import { readTextOf } from "./texts.ts";
+import { readTextAt } from "./texts.ts";
 
 /** The places, as IRIs, where a catalog says that an import is. */
 export type Catalog = (name: Term) => string[];
@@ -30,7 +30,7 @@ export async function readCatalog(folder: string, warn: (warning: string) => voi
     }
   });
   try {
-    xml.write((await readTextOf({ name: path, path })).text).close();
+    xml.write((await readTextAt(path)).text).close();
   } catch (error) {
     warn(`${(error as Error).message} This catalog is not used.`);
     return () => [];

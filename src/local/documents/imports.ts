@@ -7,7 +7,7 @@ import { type Term, textOf } from "../../logic/term.ts";
 import { type Catalog, readCatalog } from "./catalog.ts";
 import { type Module, pathOf, readModule } from "./module.ts";
 import { Neighbours } from "./neighbours.ts";
-import { checkTotal, readTextOf } from "./texts.ts";
+import { checkTotal, readTextAt } from "./texts.ts";
 
 interface Closure {
   /** Those given, and then those that they import. */
@@ -24,13 +24,13 @@ export async function followImports(given: readonly Module[]): Promise<Closure> 
   const warnings = new Set<string>();
   const catalogs = new Map<string, Promise<Catalog>>();
   const neighbours = new Neighbours();
-  const roots = given.flatMap(({ input }) => input.path ?? []);
+  const roots = given.flatMap(({ path }) => path ?? []);
 
-  for (const { imports, input } of modules) {
+  for (const { imports, path } of modules) {
     for (const name of imports) {
-      if (found.has(ontologyKey(name)) || !input.path) continue;
-      const starts = [...new Set([input.path, ...roots].map(dirname))];
-      const module = (await atStatedPlace(name, starts)) ?? (await nearby(name, input.path));
+      if (found.has(ontologyKey(name)) || !path) continue;
+      const starts = [...new Set([path, ...roots].map(dirname))];
+      const module = (await atStatedPlace(name, starts)) ?? (await nearby(name, path));
       if (!module) continue;
       for (const key of [ontologyKey(name), ...module.ontologies]) found.add(key);
       if (!modules.some(({ identity }) => identity === module.identity)) modules.push(module);
@@ -49,7 +49,7 @@ export async function followImports(given: readonly Module[]): Promise<Closure> 
     const path = [...places, textOf(name)].map(pathOf).find(isFile);
     if (!path) return undefined;
     const known = modules.find(({ identity }) => identity === realpathSync(path));
-    return known ?? readModule(await readTextOf({ name: relative(".", path), path }));
+    return known ?? readModule(await readTextAt(relative(".", path)));
   }
 
   async function nearby(name: Term, importer: string): Promise<Module | undefined> {

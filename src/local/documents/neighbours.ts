@@ -3,9 +3,10 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { ontologyKey } from "../../formats/owl/imports.ts";
 import { lookUp } from "../../logic/lists.ts";
 import type { Term } from "../../logic/term.ts";
+import { hasPackedName, hasRdfName } from "../files/names.ts";
 import { MAX_TEXT_BYTES } from "../files/read.ts";
 import { type Module, readModule } from "./module.ts";
-import { RDF_FILE, readTextOf, type Text } from "./texts.ts";
+import { readTextAt, type Text } from "./texts.ts";
 
 const MAX_LEVELS_UP = 2;
 const MAX_LEVELS_DOWN = 3;
@@ -50,7 +51,7 @@ export class Neighbours {
               .filter(isWanted)
               .map(({ name }) => join(folder, name)),
           );
-        yield within((entry) => !entry.isDirectory() && RDF_FILE.test(entry.name));
+        yield within((entry) => !entry.isDirectory() && hasRdfName(entry.name));
         folders = within((entry) => entry.isDirectory()).filter((folder) => folder !== searched);
       }
       if (!resolve(top).startsWith(process.cwd() + sep)) return;
@@ -79,12 +80,12 @@ export class Neighbours {
       try {
         const stats = statSync(path);
         if (!stats.isFile() || stats.size > MAX_TEXT_BYTES) return undefined;
-        const file = await readTextOf({ name: path, path });
+        const file = await readTextAt(path);
         this.characters += file.text.length;
         return /Ontology|versionIRI/.test(file.text) ? file : undefined;
       } catch {
         // An archive may have been unpacked up to the limit.
-        if (/\.(gz|bz2|xz|zstd?|zip)$/i.test(path)) this.characters += MAX_TEXT_BYTES;
+        if (hasPackedName(path)) this.characters += MAX_TEXT_BYTES;
         return undefined;
       }
     });

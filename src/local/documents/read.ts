@@ -2,11 +2,12 @@ import { joinDlgp } from "../../formats/dlgp/join.ts";
 import { parseDlgp } from "../../formats/dlgp/parse.ts";
 import type { DlgpOptions } from "../../formats/dlgp/syntax.ts";
 import type { Joined } from "../../formats/joined.ts";
-import { isJson } from "../../formats/rdf.ts";
 import { counted } from "../../formats/words.ts";
 import { syntaxOf } from "../../query/profile/languages.ts";
 import type { Profile } from "../../query/profile/profile.ts";
-import { type DocumentKey, readTexts, type Text } from "./texts.ts";
+import { isUrl } from "../files/inputs.ts";
+import { shownUrl } from "../files/web.ts";
+import { canStandAlone, type DocumentKey, readTexts, type Text } from "./texts.ts";
 
 /** What one key of a profile is to hold. */
 export interface Document {
@@ -37,15 +38,17 @@ const SYNTAXES = { dlgp: "DLGP", rdf: "RDF", wikidata: "Wikidata's constraints" 
 
 /** Reads files, folders, URLs and "-" into one text. That of one file is left as it is, unless it needs others. */
 export async function readDocuments(key: DocumentKey, sources: readonly string[], options: Options): Promise<Document> {
-  const texts = await readTexts(sources, key);
+  const texts = await readTexts(sources, key, options.remoteContexts);
   const [first, second] = texts as [Text, ...Text[]];
-  const name = sources.length > 1 && second ? `${first.name} and ${counted(texts.length - 1, "more file")}` : undefined;
+  const others = sources.length > 1 ? `${first.name} and ${counted(texts.length - 1, "more file")}` : undefined;
+  const [source = ""] = sources;
+  const name = second ? (others ?? (isUrl(source) ? shownUrl(source) : source)) : first.name;
   const plain = { text: first.text, name: first.name, paths: pathsOf(texts), imported: [], warnings: [] };
-  if (!second && !isJson(first.text) && !MAY_IMPORT.test(first.text)) return plain;
+  if (!second && canStandAlone(first) && !MAY_IMPORT.test(first.text)) return plain;
 
   const from = ({ text, warnings, locate }: Joined, more: readonly string[] = []): Document => ({
     ...plain,
-    name: name ?? (second ? (sources[0] as string) : first.name),
+    name,
     text,
     warnings: [...warnings, ...more],
     locate,
@@ -54,7 +57,7 @@ export async function readDocuments(key: DocumentKey, sources: readonly string[]
   const syntax = commonSyntax(key, texts, options.language, declared);
   if (syntax === "rdf") {
     const { mergeModules } = await import("./merge.ts");
-    const { joined, imported, warnings } = await mergeModules(texts, options.remoteContexts);
+    const { joined, imported, warnings } = await mergeModules(texts);
     if (!joined) return { ...plain, warnings };
     const paths = pathsOf([...texts, ...imported]);
     return { ...from(joined, warnings), paths, imported: imported.map((each) => each.name) };
@@ -64,7 +67,7 @@ export async function readDocuments(key: DocumentKey, sources: readonly string[]
   throw new Error(`${first.name} and ${second.name} both hold Wikidata's constraints. Import them into one file.`);
 }
 
-const pathsOf = (texts: readonly Text[]): string[] => texts.flatMap(({ input }) => input.path ?? []);
+const pathsOf = (texts: readonly Text[]): string[] => texts.flatMap(({ path }) => path ?? []);
 
 function commonSyntax(
   key: DocumentKey,
