@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { type ProfileOptions, readProfile, underFileNames } from "../src/cli/profile-options.ts";
 import { OWL } from "../src/formats/owl/vocabulary.ts";
 import { readRdf } from "../src/formats/rdf.ts";
+import { listen } from "../src/local/loopback.ts";
 import { RDF } from "../src/logic/term.ts";
 import { compileProfile, type Profile } from "../src/query/profile/profile.ts";
 import { folderWith, winnow } from "./support/command.ts";
@@ -58,11 +59,12 @@ test("a folder's files are merged, whatever their syntax", async () => {
     "s/a.ttl": ttl(shape("A")),
     "s/deep/b.ttl.gz": gzipSync(ttl(shape("B"))),
     "s/c.jsonld": JSON.stringify({
-      "@context": { sh: SH, ex: EX },
+      "@context": "context.json",
       "@id": "ex:D",
       "sh:targetClass": { "@id": "ex:C" },
       "sh:class": { "@id": "ex:E" },
     }),
+    "s/context.json": JSON.stringify({ "@context": { sh: SH, ex: EX } }),
     "s/README.md": "# Shapes",
     "s/catalog-v001.xml": "<catalog />",
   };
@@ -150,7 +152,9 @@ test.for([
 });
 
 test("a folder with nothing to read is an error", async () => {
-  await expect(read({ "s/README.md": "" }, { constraints: ["s"] })).rejects.toThrow(/^s .*no file/);
+  await expect(read({ "s/README.md": "" }, { constraints: ["s"] })).rejects.toThrow(
+    "The folder s holds no file for --constraints",
+  );
 });
 
 const catalog = (entries: string) =>
@@ -219,6 +223,20 @@ test.for<[string, Files, RegExp]>([
   const all = { ...files, "o/a.ttl": module("A", "<urn:o:B>") };
   const { shapes, warnings } = await read(all, { constraints: ["a.ttl"] }, { within: "o" });
   expect([shapes, warnings[0]]).toEqual(["A", expect.stringMatching(warning)]);
+});
+
+test("a file's URL is read under its own address, and its imports are not fetched", async () => {
+  const asked: unknown[] = [];
+  const server = await listen(0, (request, response) => {
+    asked.push(request.url);
+    response.end(gzipSync(ttl("<> owl:imports <other.ttl> . <#A> rdfs:subClassOf :B .")));
+  });
+  onTestFinished(() => server.stop());
+  const { origin } = new URL(server.url);
+  const { rules, warnings } = await read({}, { ontology: [`${origin}/o?key=secret`] });
+  expect(rules[0].body[0]).toContain(`<${origin}/o#A>`);
+  expect(warnings).toEqual([expect.stringMatching(/^http:\S+\/o: .*imports.*other\.ttl/)]);
+  expect(asked).toEqual(["/o?key=secret"]);
 });
 
 test("a fault in a file that an import names is an error there", async () => {

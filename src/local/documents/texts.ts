@@ -98,6 +98,7 @@ async function readJsonLd(document: Document, text: string, remoteContexts: bool
   const options = { blankPrefix: "b", remoteContexts };
   const { prefixes, warnings } = await readJsonLdFile({ ...document, chunks }, options, (fact) => facts.push(fact));
   const { name } = document;
-  if (facts.length === 0) throw new Error(`${name} is JSON, but gives no triple. JSON-LD needs a @context for its keys.`);
+  if (facts.length === 0)
+    throw new Error(`${name} is JSON, but gives no triple. JSON-LD needs a @context for its keys.`);
   return { name, facts, prefixes, warnings };
 }
