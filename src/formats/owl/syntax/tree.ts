@@ -15,7 +15,7 @@ const STANDARD_PREFIXES = ["rdf", "rdfs", "xsd", "owl"];
 export type Value = NamedNode | BlankNode | Literal;
 
 /** `at` is an offset in the text. */
-export interface Leaf {
+interface Leaf {
   readonly value: Value;
   readonly at: number;
 }

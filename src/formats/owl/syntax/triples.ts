@@ -11,7 +11,7 @@ const namespace =
     DataFactory.namedNode(start + name);
 
 export const owl = namespace(OWL);
-export const rdf = namespace(RDF);
+const rdf = namespace(RDF);
 export const rdfs = namespace(RDFS);
 export const swrl = namespace("http://www.w3.org/2003/11/swrl#");
 export const TYPE = rdf("type");
