@@ -68,6 +68,7 @@ export function checkTotal(texts: readonly Text[]): void {
 
 function inputsOf(source: string, key: DocumentKey): Input[] {
   if (source === "-") return [STANDARD_INPUT];
+  if (isUrl(source) && !URL.canParse(source)) throw new Error(`--${key} is given a URL that is not valid.`);
   if (isUrl(source)) return [{ name: shownUrl(source), url: source }];
   if (!statOf(source).isDirectory()) return [inputAt(source)];
   const files = filesIn(source, new Set(), IN_FOLDERS[key]);
