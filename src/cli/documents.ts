@@ -1,7 +1,7 @@
 import { listed } from "../formats/words.ts";
 import { type Document, readDocuments } from "../local/documents/read.ts";
 import { Problem } from "../logic/problem.ts";
-import { printable } from "./output.ts";
+import { printable, warn } from "./output.ts";
 
 const MAX_NAMED = 20;
 
@@ -29,6 +29,8 @@ export function compileDocuments<T>(documents: readonly Document[], compile: () 
     return compile();
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
+    // These may name the cause, such as a catalog that could not be read.
+    warn(documents.flatMap(({ warnings }) => warnings));
     const [message = error.message] = inTheirFiles([error.message], documents);
     throw message === error.message ? error : new Problem(error.kind, message);
   }

@@ -18,6 +18,7 @@ export const ontologyOption = (): Option =>
 
 export async function readOntologyOption(options: OntologyOptions): Promise<Document & { ontology: Ontology }> {
   const document = await readOption("ontology", options.ontology, options);
+  const ontology = compileDocuments([document], () => readOntology(document.text, document.name));
   warn(document.warnings);
-  return { ...document, ontology: compileDocuments([document], () => readOntology(document.text, document.name)) };
+  return { ...document, ontology };
 }
