@@ -49,7 +49,11 @@ export function valueOfLiteral(literal: Term): Values {
 function parse(text: string, space: string): Values | undefined {
   if (space === "string" || space === "anyURI") return { space, key: text };
   if (space === "xml")
-    return { space, key: withSortedAttributes(text), vague: /[&']|<[!?]|\/>|xmlns|\s[=>]|=\s/.test(text) };
+    return {
+      space,
+      key: withSortedAttributes(text),
+      vague: /[&']|<[!?]|\/>|\s[=>]|=\s/.test(text) || mayDeclareIdly(text),
+    };
   const spelling = text.trim();
   if (TIMES.has(space)) return TIMES.get(space)?.test(spelling) ? timeOf(spelling, space) : undefined;
   if (space === "boolean") return BOOLEANS.has(spelling) ? { space, key: BOOLEANS.get(spelling) } : undefined;
@@ -71,6 +75,15 @@ function timeOf(spelling: string, space: string): Values {
     .replace(/[+-]00:00$/, "Z")
     .replace(/\.(\d+)/, (_, digits) => `.${digits}`.replace(/\.?(?<!0)0+$/, ""));
   return { space, key, vague: /(^|T)24:|^-0000/.test(spelling) };
+}
+
+/** Canonical XML declares the default namespace on its outermost elements. Any other declaration may change nothing. */
+function mayDeclareIdly(xml: string): boolean {
+  let depth = 0;
+  return xml.split("<").some((tag, index) => {
+    if (index > 0) depth += tag.startsWith("/") ? -1 : 1;
+    return (depth === 1 ? /xmlns(?!="[^"])/ : /xmlns/).test(tag);
+  });
 }
 
 const withSortedAttributes = (xml: string): string =>
