@@ -41,13 +41,7 @@ export function addServeCommand(program: Command): void {
 async function serve(sources: string[], options: ServeOptions): Promise<void> {
   const text = (["constraints", "views", "ontology"] as const).find((key) => options[key] !== undefined);
   if (text && sources.length === 0) throw new Error(`--${text} needs a source: an endpoint's URL or an RDF file.`);
-  const read = sources.length > 0 ? await readProfile(options) : undefined;
-  const profiles = Object.fromEntries(read ? [["default", read.profile]] : []);
-  await startLocalGateway({
-    ...options,
-    sources,
-    profiles,
-    names: options,
-    prefixes: read?.compiled.constraintPrefixes,
-  });
+  const { profile, compiled, names } = await readProfile(options);
+  const profiles = Object.fromEntries(sources.length > 0 ? [["default", profile]] : []);
+  await startLocalGateway({ ...options, sources, profiles, names, prefixes: compiled.constraintPrefixes });
 }

@@ -6,24 +6,22 @@ import { reportOf } from "../../cleanup/report.ts";
 import { RemovalPatterns, readPatterns, writePatterns } from "../../cleanup/saved-patterns.ts";
 import { jsonLinesOf, writeKept, writeRemoved } from "../../cleanup/write.ts";
 import { Inquiry } from "../../explain/inquiry.ts";
-import { readOntology } from "../../explain/ontology.ts";
 import { summarise } from "../../formats/owl/unused.ts";
 import { sortSources } from "../../local/files/inputs.ts";
-import { readDocument } from "../../local/files/rdf-text.ts";
 import { readText } from "../../local/files/read.ts";
 import { checkOutputs, extensionOf, inParts, writeParts } from "../../local/files/write.ts";
 import { loadFacts } from "../../local/load-facts.ts";
 import type { FactStore } from "../../logic/fact-store.ts";
 import { LocalTypes } from "../../reasoner/hierarchy/local-types.ts";
-import { collect, oneOntology, timeoutOption, wholeNumber } from "../options.ts";
+import { type OntologyOptions, ontologyOption, readOntologyOption } from "../ontology-option.ts";
+import { collect, timeoutOption, wholeNumber } from "../options.ts";
 import { EXIT_ON_ERROR, examples, print, warn } from "../output.ts";
 import { withProgress } from "../progress.ts";
 import { addReadingOptions, type ReadingOptions } from "../reading.ts";
 import { reportText } from "./text.ts";
 import { checkGraphs, collectTrust, graphsIn, type TrustOption, trustOf } from "./trust.ts";
 
-interface Options extends ReadingOptions {
-  readonly ontology: string;
+interface Options extends OntologyOptions, ReadingOptions {
   readonly output: string;
   readonly removed?: string;
   readonly trust?: TrustOption[];
@@ -46,7 +44,7 @@ export function addCleanCommand(program: Command): void {
     .command("clean")
     .description("write a copy of data that is consistent with its ontology")
     .argument("<source...>", "SPARQL endpoint URLs and RDF files, cleaned as one graph")
-    .requiredOption("--ontology <file>", "an OWL ontology, in Turtle or RDF/XML", oneOntology)
+    .addOption(ontologyOption())
     .requiredOption("-o, --output <file>", "write the kept facts there, as N-Triples")
     .option("--removed <file>", "log the removed facts with their justifications, as N-Triples or .jsonl")
     .option("--trust <name=number>", `trust a source or a graph from 0 to 1; others get ${USUAL_TRUST}`, collectTrust)
@@ -71,8 +69,9 @@ export function addCleanCommand(program: Command): void {
 
 async function run(sources: string[], options: Options): Promise<void> {
   const { output, removed, savePatterns, maxSteps, approximate = false } = options;
+  const { ontology, name, paths } = await readOntologyOption(options);
   const sorted = await sortSources(sources);
-  const inputs = [...sorted.inputs.flatMap(({ path }) => path ?? []), options.ontology];
+  const inputs = [...sorted.inputs.flatMap(({ path }) => path ?? []), ...paths];
   for (const [flag, path] of Object.entries({ "-o": output, "--removed": removed })) {
     if (["rdf", "jsonld"].includes(extensionOf(path ?? "")))
       throw new Error(`${flag} names ${path}, but RDF/XML and JSON-LD are not written. Name a .nt or .nq file.`);
@@ -87,8 +86,6 @@ async function run(sources: string[], options: Options): Promise<void> {
 
   const warnings: string[] = [];
   const { report, inquiry } = await withProgress(async (progress) => {
-    progress(`Reading ${options.ontology}`);
-    const ontology = readOntology(readDocument(options.ontology), options.ontology);
     const store = await loadFacts(sources, { ...options, progress, warnings, graphs: graphsIn(trust) });
     checkGraphs(graphsIn(trust), store);
     const inquiry = new Inquiry(new LocalTypes(store), ontology, { ...NO_PATTERNS, maxSteps, progress });
@@ -105,7 +102,7 @@ async function run(sources: string[], options: Options): Promise<void> {
     return { report: reportOf(cleaning, removals, inquiry), inquiry };
   });
   warn(warnings);
-  if (!options.json) warn([...summarise(report.unusedAxioms, options.ontology), ...report.warnings]);
+  if (!options.json) warn([...summarise(report.unusedAxioms, name), ...report.warnings]);
   print(options, report, reportText(report, inquiry.ontology.prefixes, approximate));
   if (inquiry.unfinished.size > 0) process.exitCode = EXIT_ON_ERROR;
 }

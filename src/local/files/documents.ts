@@ -56,7 +56,13 @@ async function open(input: Input): Promise<{ base: string; size?: number | undef
     const { url: final, size, chunks } = await download(url, "*/*");
     return { base: final.replace(/\?.*/, ""), size, chunks };
   }
-  if (input.isStandardInput) return { base: pathToFileURL("./").href, chunks: chunksFrom(() => process.stdin, name) };
+  if (input.isStandardInput) return { base: pathToFileURL("./").href, chunks: chunksFrom(standardInput, name) };
   const size = path === undefined ? undefined : statSync(path, { throwIfNoEntry: false })?.size;
   return { base: pathToFileURL(path ?? name).href, size, chunks: fileChunks(path ?? name) };
+}
+
+/** A second reader would find it empty, and so find no fault. */
+function standardInput(): AsyncIterable<Uint8Array> {
+  if (process.stdin.readableEnded) throw new Error('"-" is given twice, but can stand for only one file');
+  return process.stdin;
 }

@@ -14,6 +14,8 @@ export interface Input {
   readonly isStandardInput?: boolean;
 }
 
+export const STANDARD_INPUT: Input = { name: "standard input", isStandardInput: true };
+
 export const isUrl = (source: string): boolean => /^[a-z]{2,}:\/\//i.test(source);
 
 /** Splits a command line's sources into the URLs of endpoints and RDF files, each once. */
@@ -22,7 +24,7 @@ export async function sortSources(sources: readonly string[]): Promise<{ endpoin
   const inputs: Input[] = [];
   const seen = new Set<string>();
   for (const source of new Set(sources)) {
-    if (source === "-") inputs.push({ name: "standard input", isStandardInput: true });
+    if (source === "-") inputs.push(STANDARD_INPUT);
     else if (!isUrl(source)) for (const input of inputsAt(source, seen)) inputs.push(input);
     else if (await isFileUrl(source)) inputs.push({ name: shownUrl(source), url: source });
     else endpoints.push(source);
@@ -40,7 +42,7 @@ function inputsAt(path: string, seen: Set<string>): Input[] {
 }
 
 /** Links are followed, though not in circles. */
-function filesIn(folder: string, visited: Set<string>): string[] {
+export function filesIn(folder: string, visited: Set<string>, isWanted = hasRdfName): string[] {
   if (!isNew(folder, visited)) return [];
   const entries = attempt(folder, () => readdirSync(folder, { withFileTypes: true }));
   return entries
@@ -49,8 +51,8 @@ function filesIn(folder: string, visited: Set<string>): string[] {
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       const target = entry.isSymbolicLink() ? attempt(path, () => statSync(path, { throwIfNoEntry: false })) : entry;
-      if (target?.isDirectory()) return filesIn(path, visited);
-      return hasRdfName(entry.name) ? [path] : [];
+      if (target?.isDirectory()) return filesIn(path, visited, isWanted);
+      return isWanted(entry.name) ? [path] : [];
     });
 }
 
@@ -59,7 +61,7 @@ function isNew(path: string, seen: Set<string>): boolean {
   return seen.add(attempt(path, () => realpathSync(path))).size > size;
 }
 
-const statOf = (path: string): Stats => attempt(path, () => statSync(path));
+export const statOf = (path: string): Stats => attempt(path, () => statSync(path));
 
 function attempt<T>(path: string, read: () => T): T {
   try {

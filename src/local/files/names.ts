@@ -26,3 +26,5 @@ export function formatByExtension(name: string): Format | undefined {
 }
 
 export const hasRdfName = (name: string): boolean => !!formatByExtension(name) || OTHER_RDF.includes(extensionOf(name));
+
+export const hasDlgpName = (name: string): boolean => ["dlgp", "dlp"].includes(extensionOf(name));
