@@ -7,11 +7,10 @@ import { finished } from "node:stream/promises";
 import { fileURLToPath } from "node:url";
 import { StreamParser } from "n3";
 import { rdfs } from "../src/formats/owl/vocabulary.ts";
-import { readGraphFile } from "../src/local/files/graph.ts";
-import type { Triple } from "../src/logic/atom.ts";
 import { mix } from "../src/logic/hash-index.ts";
 import { dataPath } from "../test/support/data.ts";
 import { declaredText, isFileConsistent } from "../test/support/konclude.ts";
+import { factsIn } from "../test/support/store.ts";
 import { stopLater } from "./servers.ts";
 
 const WINNOW = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
@@ -26,9 +25,6 @@ export function scratchPath(name: string): string {
   stopLater(() => rmSync(folder, { recursive: true, force: true }));
   return join(folder, name);
 }
-
-const factsOf = async (path: string): Promise<readonly Triple[]> =>
-  (await readGraphFile(path, 1)).match(["?p", "?s", "?o"]);
 
 /** A whole process of the command, with `--json`: its document, its time and its peak memory. */
 export function winnow(...args: string[]): Promise<{ json: Record<string, unknown>; ms: number; megabytes: number }> {
@@ -46,7 +42,7 @@ export function winnow(...args: string[]): Promise<{ json: Record<string, unknow
 /** The task of asking Konclude whether the sample is consistent. Its input is made beforehand, and is not packed. */
 export async function koncludeOnSample(): Promise<() => Promise<void>> {
   const path = scratchPath("sample.nt");
-  writeFileSync(path, declaredText(await factsOf(ontologyPath()), await factsOf(samplePath())));
+  writeFileSync(path, declaredText(await factsIn(ontologyPath()), await factsOf(samplePath())));
   return async () => {
     if (await isFileConsistent(path)) throw new Error("Konclude finds the sample consistent.");
   };
@@ -57,7 +53,7 @@ export async function koncludeOnSample(): Promise<() => Promise<void>> {
  * lacks a fifth of the facts, so local types differ, and one link in twenty leads to the copy before.
  */
 export async function generateFacts(count: number): Promise<string> {
-  const sample = (await factsOf(samplePath())).toSorted((a, b) => (a[1] < b[1] ? -1 : Number(a[1] > b[1])));
+  const sample = (await factsIn(samplePath())).toSorted((a, b) => (a[1] < b[1] ? -1 : Number(a[1] > b[1])));
   const path = scratchPath(`${count}.nt`);
   for (let [copy, written] = [1, 0]; written < count; copy++) {
     const renamed = (term: string, number: number): string => `${term.slice(0, -1)}_${number}>`;

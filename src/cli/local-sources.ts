@@ -5,8 +5,8 @@ import { readPorts, writePorts } from "../local/gateway/ports.ts";
 import { endpointsAmong } from "../local/sources.ts";
 import { MAX_SOURCES } from "../query/profile/profile.ts";
 import { fail, warn } from "./output.ts";
+import { withProgress } from "./progress.ts";
 import type { ReadingOptions } from "./reading.ts";
-import { whileWaiting } from "./waiting.ts";
 
 interface OpenSources {
   /** One for each source, be it an endpoint or a file. */
@@ -32,7 +32,7 @@ export async function openSources(sources: readonly string[], options: ServingOp
   // An endpoint may mean something else by a prefix, and its users' queries rely on that.
   const prefixes = endpoints.length === 0 ? (options.prefixes ?? {}) : undefined;
 
-  const files = await whileWaiting("Reading the files", (progress) =>
+  const files = await withProgress((progress) =>
     Promise.all(
       groups.map(async (group) => {
         const [first = ""] = group;

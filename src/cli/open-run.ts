@@ -1,13 +1,13 @@
 import { WELL_KNOWN_PREFIXES } from "../formats/namespaces.ts";
-import { type Input, sortSources } from "../local/files/inputs.ts";
+import { sortSources } from "../local/files/inputs.ts";
 import { nodeHost } from "../local/host.ts";
 import { endpointsAmong } from "../local/sources.ts";
 import { openStore, type Store } from "../local/store/store.ts";
 import type { CompiledProfile } from "../query/profile/profile.ts";
 import { type Host, Run } from "../query/run.ts";
 import { type ProfileOptions, readProfile } from "./profile-options.ts";
+import { withProgress } from "./progress.ts";
 import type { ReadingOptions } from "./reading.ts";
-import { whileWaiting } from "./waiting.ts";
 
 export interface SourceOptions extends ProfileOptions, ReadingOptions {
   readonly timeout: number;
@@ -17,7 +17,8 @@ export interface SourceOptions extends ProfileOptions, ReadingOptions {
 export interface OpenRun {
   /** On a command line, a query may use the prefixes of the constraints, those of the files, and the usual ones. */
   readonly profile: CompiledProfile;
-  readonly inputs: readonly Input[];
+  /** The local files that the constraints, views and ontology were read from. */
+  readonly documents: readonly string[];
   readonly store: Store;
   readonly host: Host;
   readonly run: Run;
@@ -27,15 +28,14 @@ export interface OpenRun {
 export async function openRun(
   sources: readonly string[],
   options: SourceOptions,
-  inspect: (profile: CompiledProfile, inputs: readonly Input[]) => void = () => {},
+  inspect: (profile: CompiledProfile, paths: readonly string[]) => void = () => {},
 ): Promise<OpenRun> {
   const { endpoints, inputs } = await sortSources(sources);
-  const { compiled } = await readProfile(options, { sources: endpointsAmong(endpoints, options.timeout) });
-  inspect(compiled, inputs);
+  const { compiled, names } = await readProfile(options, { sources: endpointsAmong(endpoints, options.timeout) });
+  const documents = names.documents?.flatMap(({ paths }) => paths) ?? [];
+  inspect(compiled, [...inputs.flatMap(({ path }) => path ?? []), ...documents]);
   const { lenient, remoteContexts } = options;
-  const store = await whileWaiting("Reading the files", (progress) =>
-    openStore(inputs, { lenient, remoteContexts, progress }),
-  );
+  const store = await withProgress((progress) => openStore(inputs, { lenient, remoteContexts, progress }));
 
   // An endpoint is asked what it means by a prefix, and may know better.
   const usual = endpoints.length === 0 ? Object.fromEntries(WELL_KNOWN_PREFIXES) : {};
@@ -46,7 +46,7 @@ export async function openRun(
     constraintPrefixes: oneForEach([compiled.constraintPrefixes, store.prefixes, usual]),
   };
   const host = nodeHost(profile.sources, store.files);
-  return { profile, inputs, store, host, run: new Run(host, profile, { cache: true, version: "" }) };
+  return { profile, documents, store, host, run: new Run(host, profile, { cache: true, version: "" }) };
 }
 
 /** For output: a later set adds only names and namespaces that are new. */

@@ -5,7 +5,6 @@ import { expect, test } from "vitest";
 import { readAxioms } from "../../src/formats/owl/read.ts";
 import { readRdf } from "../../src/formats/rdf.ts";
 import { writeNode } from "../../src/formats/results/write-graph.ts";
-import { readGraphFile } from "../../src/local/files/graph.ts";
 import type { Triple } from "../../src/logic/atom.ts";
 import { Graph } from "../../src/logic/graph.ts";
 import { Reasoner } from "../../src/reasoner/reasoner.ts";
@@ -14,9 +13,8 @@ import { not, only, PREFIXES } from "../reasoner/turtle.ts";
 import { folderWith, winnow } from "../support/command.ts";
 import { dataPath } from "../support/data.ts";
 import { isConsistent } from "../support/konclude.ts";
+import { factsIn } from "../support/store.ts";
 
-const factsIn = async (path: string): Promise<readonly Triple[]> =>
-  (await readGraphFile(path, 1)).match(["?p", "?s", "?o"]);
 const lineOf = ([predicate, subject, object]: Triple): string => [subject, predicate, object].map(writeNode).join(" ");
 
 /** The command uses the hierarchy where it can, so the tableau is a second opinion on what may not be put back. */

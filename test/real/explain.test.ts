@@ -7,7 +7,7 @@ import { explain } from "../../src/explain/explain.ts";
 import { type Ontology, readOntology } from "../../src/explain/ontology.ts";
 import type { Report } from "../../src/explain/report.ts";
 import { reportOf } from "../../src/explain/write-report.ts";
-import { readDocument } from "../../src/local/files/rdf-text.ts";
+import { readText } from "../../src/local/files/read.ts";
 import { connect, loadFacts } from "../../src/local/load-facts.ts";
 import { folderWith, winnow } from "../support/command.ts";
 import { dataPath } from "../support/data.ts";
@@ -24,7 +24,7 @@ let report: Report;
 let constraints: string;
 
 beforeAll(async () => {
-  ontology = readOntology(readDocument(ONTOLOGY), "ontology");
+  ontology = readOntology(readText(ONTOLOGY), "ontology");
 });
 
 test.each([10, 100, 250])("DBpedia's types have their %i published conflicts", async (conflicts) => {
@@ -73,7 +73,7 @@ test("each pattern's query finds its instances, and its constraints drop their 8
   const left = await csvRows(`${gateway.url}/profiles/filtered/sparql`, `SELECT * { ?s ${property} ?o }`);
   expect([left.length, having(dropped) > 0]).toEqual([having(sample.split("\n")) - having(dropped), true]);
 
-  await gateway.putProfile("default", { sources, ontology: readDocument(ONTOLOGY), public: true });
+  await gateway.putProfile("default", { sources, ontology: readText(ONTOLOGY), public: true });
   const admin = caller(gateway.url, gateway.adminToken);
   expect((await admin("PUT", "/profiles/default/explanations", report)).status).toBe(200);
   const germany = (await admin("GET", "/explanations?entity=dbr:Germany")).json as Report;

@@ -1,8 +1,11 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { sortSources } from "../../src/local/files/inputs.ts";
+import { readFacts } from "../../src/local/files/facts.ts";
+import { inputAt, sortSources } from "../../src/local/files/inputs.ts";
 import { openStore, type Store } from "../../src/local/store/store.ts";
+import type { Triple } from "../../src/logic/atom.ts";
+import { Graph } from "../../src/logic/graph.ts";
 
 /** Where a store's facts are. Few as they are here, they would not go to DuckDB by themselves. */
 export const PLACES = ["memory", "DuckDB"] as const;
@@ -29,4 +32,11 @@ export async function withStore<T>(files: Record<string, string>, place: Place, 
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+/** A file's distinct facts. */
+export async function factsIn(path: string): Promise<readonly Triple[]> {
+  const facts: Triple[] = [];
+  await readFacts(inputAt(path), { blankPrefix: "f1_" }, (fact) => facts.push(fact));
+  return new Graph(facts).match(["?p", "?s", "?o"]);
 }

@@ -10,8 +10,8 @@ import { type OpenRun, openRun, type SourceOptions } from "../open-run.ts";
 import { timeoutOption, wholeNumber } from "../options.ts";
 import { examples, warn } from "../output.ts";
 import { addProfileOptions } from "../profile-options.ts";
+import { withProgress } from "../progress.ts";
 import { addReadingOptions } from "../reading.ts";
-import { whileWaiting } from "../waiting.ts";
 import { doubtsAbout } from "./doubts.ts";
 import { reportTable } from "./table.ts";
 
@@ -75,7 +75,8 @@ async function check(sources: string[], options: CheckOptions & { json?: boolean
   const selection = readSelection(profile, options);
 
   const page = { ...selection, offset, limit: format === "table" ? 0 : limit, evidence: format !== "shacl" };
-  const [report, doubts] = await whileWaiting("Checking", async (progress) => {
+  const [report, doubts] = await withProgress(async (progress) => {
+    progress("Checking");
     const found = await reportViolations(profile, run, page);
     const examplesOf = (constraint: string) =>
       listInstances(profile, run, { ...page, constraint, limit: limit ?? EXAMPLES_SHOWN, evidence: false });
@@ -86,7 +87,7 @@ async function check(sources: string[], options: CheckOptions & { json?: boolean
       opened,
       found.tallies.map(({ id }) => id),
     );
-    const more = await doubtsAbout(opened, [options.constraints ?? []].flat(), coverage?.lookedAt);
+    const more = await doubtsAbout(opened, coverage?.lookedAt);
     const warnings = [...found.warnings, ...store.warnings, ...more];
     return [{ ...found, instances, warnings, coverage }, more] as const;
   });

@@ -18,13 +18,12 @@ const SIGNS_OF_SHAPES: readonly Triple[] = [
 
 /** The reasons to think that a check has looked at less than was meant. */
 export async function doubtsAbout(
-  { profile, store, host }: OpenRun,
-  constraintFiles: readonly string[],
+  { profile, documents, store, host }: OpenRun,
   lookedAt: ReadonlyMap<string, number> | undefined,
 ): Promise<string[]> {
   const misplaced: string[] = [];
   for (const file of eachFile(store.files)) {
-    const isChecked = constraintFiles.some((path) => `${resolve(file.name)}/`.startsWith(`${resolve(path)}/`));
+    const isChecked = documents.some((path) => resolve(path) === resolve(file.name));
     if (!isChecked && (await hasShapes(file)))
       misplaced.push(
         `${file.name} holds SHACL shapes, but is read as data. To check them, put --constraints before it too.`,

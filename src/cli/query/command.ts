@@ -18,8 +18,8 @@ import { openRun, type SourceOptions } from "../open-run.ts";
 import { timeoutOption } from "../options.ts";
 import { examples, warn } from "../output.ts";
 import { addProfileOptions } from "../profile-options.ts";
+import { withProgress } from "../progress.ts";
 import { addReadingOptions } from "../reading.ts";
-import { whileWaiting } from "../waiting.ts";
 import { formatFor } from "./format.ts";
 
 interface QueryOptions extends SourceOptions, Pick<QueryRequest, "strategy"> {
@@ -66,23 +66,22 @@ async function query(sources: string[], options: QueryOptions): Promise<void> {
   const text = isFile ? readText(options.query) : options.query;
   const base = pathToFileURL(isFile ? options.query : "./").href;
   if (!isDlgpQuery(text)) formatFor(parseRecent(text, { base }).query.form.type, options);
-  const { profile, store, run } = await openRun(sources, options, (_, inputs) => {
-    const texts = [options.constraints, options.views, options.ontology, isFile ? options.query : []].flat();
-    checkOutputs(
-      { "-o": output },
-      [...inputs.map(({ path }) => path), ...texts].filter((path) => path !== undefined),
-    );
-  });
+  const { profile, store, run } = await openRun(sources, options, (_, paths) =>
+    checkOutputs({ "-o": output }, isFile ? [...paths, options.query] : paths),
+  );
   const task = await prepare({ text, base, strategy }, profile, run);
   warn([...profile.warnings, ...store.warnings, ...task.warnings]);
   const isShown = output === undefined && process.stdout.isTTY;
   const write = formatFor(task.query.form.type, options, isShown ? profile.constraintPrefixes : undefined);
 
-  const answered = () => (semantics === "valid" ? answer(task, run) : answerOverRepairs(task, semantics, run));
+  const answered = async (progress: Progress): Promise<Results> => {
+    progress("Answering");
+    return (await (semantics === "valid" ? answer(task, run) : answerOverRepairs(task, semantics, run))).results;
+  };
   // On a terminal, the answer and a line of progress would overwrite each other.
-  if (isShown) return print(write((await whileWaiting("Answering", answered)).results));
-  await whileWaiting("Answering", async (progress) => {
-    const parts = write(counted((await answered()).results, progress));
+  if (isShown) return print(write(await withProgress(answered)));
+  await withProgress(async (progress) => {
+    const parts = write(counted(await answered(progress), progress));
     await (output === undefined ? print(parts) : replaceFile(output, packedAs(output, parts)));
   });
 }
