@@ -55,7 +55,7 @@ test.each([
   ["profile push p missing.json", "Cannot read missing.json"],
   ["profile push p", "missing required argument 'file'"],
   ["profil list", "Did you mean profile?"],
-  ["serve bad.ttl --port 0", "bad.ttl:2:1: not valid Turtle"],
+  ["serve bad.ttl --port 0", "bad.ttl:2:1: unknown prefix"],
   ["serve good.ttl --port 0 --constraints bad.dlgp", 'bad.dlgp:1:6: unknown prefix "ub"'],
   ["serve good.ttl --port 0 --constraints good.dlgp --constraints good.ttl", "in one language"],
   ["serve --port 0 --constraints good.dlgp", "needs a source"],

@@ -169,9 +169,12 @@ function check(args: string[], files: Record<string, string> = {}) {
 
 test("winnow check prints examples and counts, and exits with 1", async () => {
   const { code, stdout, stderr } = await check(["a.ttl", "b.ttl"]);
-  expect({ code, stderr }).toEqual({ code: 1, stderr: "" });
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^warning: \[no-loop\] No source has a fact like :knows\(X, X\).*\n$/);
   expect(stdout).toMatch(/^teachers\n( {2}:teaches\(:t\d, :db\).*\n){3} {2}and 2 more\n/);
-  expect(stdout).toMatch(/ 5 +violation +teachers\n.* 2 .*\n.* 0 .*\n\n7 violations of 2 of 3 constraints\.\n$/);
+  expect(stdout).toMatch(
+    / 5 +\d+ +violation +teachers\n.* 2 .*\n.* 0 .*\n\nRead \d+ facts\. 7 violations of 2 of 3 constraints\.\n$/,
+  );
   expect(await check(["a.ttl", "--constraint", "no-loop"])).toMatchObject({
     code: 0,
     stdout: expect.stringContaining("No violations"),

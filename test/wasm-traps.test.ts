@@ -17,10 +17,10 @@ test("in Node, the store after a trap is sound", () => {
   expect(answersAfterTraps(createStore)).toEqual(SOUND);
 });
 
-test("a served file outlives a trap, and the gateway sorts times with and without a zone", async () => {
+test("a served file outlives a query that is too deep, and the gateway sorts times with and without a zone", async () => {
   const { url, output } = await serving(["serve", "times.nt"], { cwd: folderWith({ "times.nt": TIMES }) });
   const file = /http:\S+(?= \(times)/.exec(output.stdout)?.[0] as string;
-  expect((await caller(file)("POST", "", DEEP, { "Content-Type": "application/sparql-query" })).status).toBe(500);
+  expect((await caller(file)("POST", "", DEEP, { "Content-Type": "application/sparql-query" })).status).toBe(400);
   expect(await csvRows(file, COUNT)).toEqual(["200"]);
 
   const sorted = await csvRows(`${url}/sparql`, SORT);

@@ -7,7 +7,7 @@ import { stopInliningWasmCalls } from "./wasm-calls.ts";
 let isLoaded = false;
 
 /** Many runs never need it, and it takes a tenth of a second to load. */
-export const oxigraph = new WasmInstance((): typeof Oxigraph => {
+const oxigraph = new WasmInstance((): typeof Oxigraph => {
   stopInliningWasmCalls();
   const require = createRequire(import.meta.url);
   // The module makes its instance as it loads.

@@ -57,8 +57,17 @@ export function block(patterns: readonly Pattern[]): Pattern {
 export function triplesRead(pattern: Pattern): readonly Triple[] {
   if (pattern.type === "bgp") return [...pattern.triples, ...triplesWalked(pattern.triples)];
   if (pattern.type !== "closure") return [];
-  const predicates = !pattern.anchored && mayBeEmpty(pattern.path) ? ["?p"] : predicatesOf(pattern.path);
+  const predicates = asksForNodes(pattern) ? ["?p"] : predicatesOf(pattern.path);
   return predicates.map((predicate) => triple("?s", predicate, "?o"));
+}
+
+/** A path of length zero between two free variables holds for the nodes of all facts, within another path too. */
+function asksForNodes(pattern: Pattern): boolean {
+  if (pattern.type === "join" || pattern.type === "union") return pattern.parts.some(asksForNodes);
+  if (pattern.type !== "closure") return false;
+  let count = 0;
+  const step = (): Pattern => expandPath("?from", pattern.path.path, "?to", () => `?via${count++}`);
+  return (!pattern.anchored && mayBeEmpty(pattern.path)) || asksForNodes(step());
 }
 
 function predicatesOf(path: Path): Term[] {

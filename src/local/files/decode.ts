@@ -7,13 +7,13 @@ const DECLARATION_BYTES = 200;
 const CR = 0x0d;
 
 /** XML may be in a code page, if it says so. */
-export function codePageOf(start: Buffer): string | undefined {
+function codePageOf(start: Buffer): string | undefined {
   const declaration = start.toString("latin1", 0, DECLARATION_BYTES);
   const declared = /^\s*<\?xml[^>]*?encoding\s*=\s*["']([\w-]+)/.exec(declaration)?.[1];
   return declared && !/^utf/i.test(declared) ? declared : undefined;
 }
 
-export const notInCodePage = (name: string, codePage: string): Problem =>
+const notInCodePage = (name: string, codePage: string): Problem =>
   new Problem("syntax", `${name}:1: cannot be read in the encoding that it declares, ${codePage}. Save it as UTF-8.`);
 
 /** The text of a stream, in parts that divide neither a character nor a CRLF. */

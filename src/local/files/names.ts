@@ -1,4 +1,4 @@
-export const FORMATS = {
+const FORMATS = {
   ttl: "Turtle",
   nt: "N-Triples",
   nq: "N-Quads",

@@ -9,7 +9,7 @@ const DEFAULT_MEMORY_MB = 1000;
 /** Each thread needs room of its own for a sort or a join. */
 const MB_PER_THREAD = 250;
 
-export type Row = DuckDB.DuckDBValue[];
+type Row = DuckDB.DuckDBValue[];
 
 /** It takes a tenth of a second to load, which small files are spared. */
 export const duckdb = (): typeof DuckDB => createRequire(import.meta.url)("@duckdb/node-api");

@@ -10,7 +10,7 @@ import { relationOf } from "./sql/patterns.ts";
 import { NotForSql, Statement, selectFrom, type ValueTest } from "./sql/relation.ts";
 import type { Contents, Tables } from "./tables.ts";
 
-export interface Connection {
+interface Connection {
   readonly database: Database;
   readonly dictionary: Dictionary;
   readonly contents: Contents;

@@ -2,7 +2,7 @@ import { type Bgp, bgp, call, type Expression, type Pattern } from "../../logic/
 import { type Triple, variablesOf } from "../../logic/atom.ts";
 import { distinctAtoms } from "../../logic/formula.ts";
 import { FALSE, isIri, isLiteral, isVariable, type Term, TRUE, type Variable } from "../../logic/term.ts";
-import { inScope } from "../../sparql/traverse.ts";
+import { hasExists, inScope } from "../../sparql/traverse.ts";
 import type { Review } from "./engine.ts";
 
 /** For each variable that is surely bound, the predicates that it is a value of; or `NODE`, if it is never a literal. */
@@ -66,6 +66,8 @@ export function reviewByValue(
     const [input, more] = pattern.type === "filter" ? [pattern.input, pattern.filters] : [pattern, []];
     if (input.type === "bgp") {
       const { triples, filters } = withoutRepeats(bgp(input.triples, [...input.filters, ...more]));
+      // With a variable as the predicate, EXISTS has been seen to lose rows.
+      require(!filters.some(hasExists) || !triples.some(([predicate]) => isVariable(predicate)));
       const own = variablesOf(triples);
       require(!own.some((variable) => distant.includes(variable)));
       const known = triplesIn(triples, outer);
