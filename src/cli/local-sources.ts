@@ -44,7 +44,7 @@ export async function openSources(sources: readonly string[], options: ServingOp
           prefixes,
           lenient,
           remoteContexts,
-          among: groups.length,
+          servedAmong: groups.length,
         };
         const file = await serveFiles(job, progress, fail);
         ports[key] = Number(new URL(file.url).port);

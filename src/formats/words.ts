@@ -1,4 +1,6 @@
-export const numeral = (value: number | bigint): string => value.toLocaleString("en");
+/** The first use of a locale takes a tenth of a short command's time, and a whole number needs none. */
+export const numeral = (value: number | bigint): string =>
+  Number.isSafeInteger(value) ? String(value).replace(/\B(?=(\d{3})+$)/g, ",") : value.toLocaleString("en");
 
 /** As in "1 fact" and "1,200 facts". */
 export const counted = (count: number | bigint, one: string, many = `${one}s`): string =>

@@ -34,12 +34,10 @@ export class Graph {
     return isVariable(object) ? facts : facts.filter((fact) => fact[2] === object);
   }
 
-  /** At least as many as `match` would give for a predicate or a class, and zero only if it would give none. */
+  /** The facts of a predicate, or with its object. Of all predicates together, perhaps more. */
   estimate([predicate, , object]: Triple): number {
     if (isVariable(predicate)) return [...this.tables.values()].reduce((sum, { facts }) => sum + facts.length, 0);
-    return isVariable(object)
-      ? (this.tables.get(predicate)?.facts.length ?? 0)
-      : this.match([predicate, "?s", object]).length;
+    return this.match([predicate, "?s", object]).length;
   }
 
   has(fact: Triple): boolean {

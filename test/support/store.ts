@@ -11,7 +11,7 @@ import { Graph } from "../../src/logic/graph.ts";
 export const PLACES = ["memory", "DuckDB"] as const;
 export type Place = (typeof PLACES)[number];
 
-export const environmentFor = (place: Place) => ({ WINNOW_STORE_HELD_FACTS: place === "memory" ? "1000000" : "-1" });
+export const environmentFor = (place: Place) => ({ WINNOW_STORE_HELD_FACTS: place === "memory" ? "1000000" : "0" });
 
 export async function storeOf(paths: readonly string[], place: Place = "memory"): Promise<Store> {
   const { inputs } = await sortSources(paths);

@@ -86,6 +86,7 @@ async function check(sources: string[], options: CheckOptions & { json?: boolean
     const coverage = await coverageOf(
       opened,
       found.tallies.map(({ id }) => id),
+      format,
     );
     const more = await doubtsAbout(opened, coverage?.lookedAt);
     const warnings = [...found.warnings, ...store.warnings, ...more];
@@ -100,10 +101,14 @@ async function check(sources: string[], options: CheckOptions & { json?: boolean
 }
 
 /** An endpoint is not asked to count all that it holds. */
-async function coverageOf({ profile, store, run }: OpenRun, ids: readonly string[]): Promise<Report["coverage"]> {
+async function coverageOf(
+  { profile, store, run }: OpenRun,
+  ids: readonly string[],
+  format: CheckOptions["format"],
+): Promise<Report["coverage"]> {
   if (profile.sources.length > 0) return undefined;
   const facts = store.summaries.reduce((sum, summary) => sum + summary.facts, 0);
-  return { facts, lookedAt: await countLookedAt(profile, ids, run) };
+  return { facts, lookedAt: await countLookedAt(profile, ids, run, format === "csv" || format === "shacl") };
 }
 
 async function write(report: Report, format: "json" | "csv" | "shacl"): Promise<void> {

@@ -3,14 +3,17 @@ import { mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync, uti
 import { homedir, hostname, tmpdir } from "node:os";
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
-import { megabytesIn } from "./database.ts";
+import { formatByExtension, hasPackedName } from "../files/names.ts";
+import { numberIn } from "./settings.ts";
 
 /** Of the tables, and of what the reader makes of a file. Entries of another version are never opened, and age out. */
 const FORMAT = 1;
 const DEFAULT_LIMIT_MB = 20_000;
 const MB = 1_000_000;
-/** A smaller file is read again in about the time that its entry would take to write. */
-const WORTH_CACHING_BYTES = 8 * MB;
+/** As N-Triples. A smaller file is read again in about the time that its entry would take to write. */
+const WORTH_CACHING_MB = 64;
+/** About how much longer a byte of such a file takes to read. */
+const [PACKED_WEIGHT, SYNTAX_WEIGHT] = [12, 4];
 
 const ENTRY = /^[0-9a-f]{32}\.duckdb$/;
 /** Machines may share the folder, and only this one's processes can be seen. */
@@ -29,7 +32,7 @@ export class Cache {
   /** This store's own: drafts and spilt rows. What a killed process leaves of one, the next removes. */
   readonly work: string;
   readonly warnings: string[] = [];
-  private readonly limit = megabytesIn("WINNOW_CACHE_MB", DEFAULT_LIMIT_MB) * MB;
+  private readonly limit = numberIn("WINNOW_CACHE_MB", DEFAULT_LIMIT_MB) * MB;
   private isKept = this.limit > 0;
 
   readonly close = (): void => {
@@ -99,7 +102,16 @@ export class Cache {
 }
 
 export function isWorthCaching(path: string | undefined): boolean {
-  return (path === undefined ? 0 : (statSync(path, { throwIfNoEntry: false })?.size ?? 0)) >= WORTH_CACHING_BYTES;
+  if (path === undefined) return false;
+  const weight = hasPackedName(path)
+    ? PACKED_WEIGHT
+    : ["nt", "nq"].includes(formatByExtension(path) ?? "")
+      ? 1
+      : SYNTAX_WEIGHT;
+  return (
+    weight * (statSync(path, { throwIfNoEntry: false })?.size ?? 0) >=
+    numberIn("WINNOW_CACHE_FROM_MB", WORTH_CACHING_MB) * MB
+  );
 }
 
 /** Windows will not remove what another process has open, and the next run may do better. */

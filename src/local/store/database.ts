@@ -3,6 +3,7 @@ import { availableParallelism } from "node:os";
 import type * as DuckDB from "@duckdb/node-api";
 import pLimit from "p-limit";
 import { Problem } from "../../logic/problem.ts";
+import { numberIn } from "./settings.ts";
 
 /** DuckDB spills past this. With Node's heap beside it, a command stays under 2 GB. */
 const DEFAULT_MEMORY_MB = 1000;
@@ -12,15 +13,14 @@ const MB_PER_THREAD = 250;
 type Row = DuckDB.DuckDBValue[];
 
 /** It takes a tenth of a second to load, which small files are spared. */
-export const duckdb = (): typeof DuckDB => createRequire(import.meta.url)("@duckdb/node-api");
+export function duckdb(): typeof DuckDB {
+  loaded ??= createRequire(import.meta.url)("@duckdb/node-api") as typeof DuckDB;
+  return loaded;
+}
+
+let loaded: typeof DuckDB | undefined;
 
 export const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;
-
-export function megabytesIn(name: string, usual: number): number {
-  const value = Number(process.env[name] || usual);
-  if (!(value >= 0)) throw new Error(`${name} is "${process.env[name]}"; it must be a number of megabytes.`);
-  return value;
-}
 
 /** One DuckDB in this process. Terms reach it as parameters or appended rows, and never in the text of a statement. */
 export class Database {
@@ -37,7 +37,7 @@ export class Database {
 
   /** `share` is the part of the memory that it may take. */
   static async open(spillFolder: string, share: number, explain: Database["explain"]): Promise<Database> {
-    const megabytes = Math.ceil(Math.max(megabytesIn("WINNOW_STORE_MEMORY_MB", DEFAULT_MEMORY_MB) * share, 64));
+    const megabytes = Math.ceil(Math.max(numberIn("WINNOW_STORE_MEMORY_MB", DEFAULT_MEMORY_MB) * share, 64));
     const instance = await duckdb().DuckDBInstance.create(":memory:", {
       memory_limit: `${megabytes}MB`,
       threads: String(Math.min(availableParallelism(), Math.ceil(megabytes / MB_PER_THREAD))),

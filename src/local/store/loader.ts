@@ -1,4 +1,4 @@
-import type { DuckDBAppender } from "@duckdb/node-api";
+import type { DuckDBAppender, DuckDBType } from "@duckdb/node-api";
 import type { Triple } from "../../logic/atom.ts";
 import { Problem } from "../../logic/problem.ts";
 import type { Term } from "../../logic/term.ts";
@@ -32,6 +32,7 @@ export interface Part {
 export class Loader {
   private readonly recent = new Map<Term, number>();
   private readonly rows = COLUMNS.map(() => new Int32Array(CHUNK_ROWS));
+  private terms: [ids: number[], texts: Term[]] = [[], []];
   private count = 0;
   private characters = 0;
   private last = { subject: "", id: 0 };
@@ -91,6 +92,7 @@ export class Loader {
     const { database, catalog, base } = this;
     try {
       this.flush(this.count % CHUNK_ROWS);
+      this.flushTerms();
       for (const appender of Object.values(this.appenders)) appender.closeSync();
     } catch (error) {
       throw database.failure(error);
@@ -138,10 +140,9 @@ export class Loader {
     const known = this.recent.get(term);
     if (known !== undefined) return known;
     const id = idFor(term, this.advance(1));
-    const { terms } = this.appenders;
-    terms.appendInteger(id);
-    terms.appendVarchar(term);
-    terms.endRow();
+    const [ids, texts] = this.terms;
+    ids.push(id);
+    if (texts.push(term) === CHUNK_ROWS) this.flushTerms();
     this.recent.set(term, id);
     return id;
   }
@@ -155,20 +156,37 @@ export class Loader {
     );
   }
 
+  private flushTerms(): void {
+    const { INTEGER, VARCHAR } = duckdb();
+    append(this.appenders.terms, [INTEGER, VARCHAR], this.terms, this.terms[0].length);
+    this.terms = [[], []];
+  }
+
   private flush(length: number): void {
-    if (length === 0) return;
-    const { DuckDBDataChunk, INTEGER } = duckdb();
-    const chunk = DuckDBDataChunk.create(
-      COLUMNS.map(() => INTEGER),
+    append(
+      this.appenders.quads,
+      COLUMNS.map(() => duckdb().INTEGER),
+      this.rows,
       length,
     );
-    for (const [column, values] of this.rows.entries()) {
-      const vector = chunk.getColumnVector(column);
-      for (let at = 0; at < length; at++) vector.setItem(at, values[at] as number);
-      vector.flush();
-    }
-    this.appenders.quads.appendDataChunk(chunk);
   }
+}
+
+/** A call to DuckDB for each value would take longer than reading the file. */
+function append(
+  appender: DuckDBAppender,
+  types: readonly DuckDBType[],
+  columns: readonly ArrayLike<number | string>[],
+  length: number,
+): void {
+  if (length === 0) return;
+  const chunk = duckdb().DuckDBDataChunk.create(types, length);
+  for (const [column, values] of columns.entries()) {
+    const vector = chunk.getColumnVector(column);
+    for (let at = 0; at < length; at++) vector.setItem(at, values[at] as number | string);
+    vector.flush();
+  }
+  appender.appendDataChunk(chunk);
 }
 
 async function lastSerial(database: Database, { catalog }: Part): Promise<number> {

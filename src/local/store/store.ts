@@ -6,13 +6,14 @@ import type { Input } from "../files/inputs.ts";
 import { isWorthCaching } from "./cache.ts";
 import type { Disk, Summary } from "./disk.ts";
 import type { Loader } from "./loader.ts";
+import { numberIn } from "./settings.ts";
 
-/** Up to here, the work is done before DuckDB would have started. */
-const DEFAULT_HELD_FACTS = 50_000;
+/** Up to here, memory is faster than DuckDB: for one command's questions, and for a server's many. */
+const HELD_FACTS = { once: 400_000, served: 20_000 };
 
 export interface StoreOptions extends Omit<ReadOptions, "blankPrefix"> {
-  /** How many stores share the process's memory. */
-  readonly among?: number;
+  /** For a server: how many stores share the process's memory. */
+  readonly servedAmong?: number;
 }
 
 /** The RDF files of a command, ready for queries. */
@@ -32,7 +33,7 @@ export async function openStore(inputs: readonly Input[], options: StoreOptions 
   const optionsFor = (file: number): ReadOptions => ({ ...options, blankPrefix: `f${file + 1}_` });
   let disk: Disk | undefined;
   const opened = async (): Promise<Disk> => {
-    disk ??= await (await import("./disk.ts")).Disk.open(1 / (options.among ?? 1));
+    disk ??= await (await import("./disk.ts")).Disk.open(1 / (options.servedAmong ?? 1));
     return disk;
   };
   const summaries: (Summary | undefined)[] = [];
@@ -42,7 +43,7 @@ export async function openStore(inputs: readonly Input[], options: StoreOptions 
     );
 
   const held = inputs.map((): Quad[] => []);
-  let room = disk ? 0 : Number(process.env.WINNOW_STORE_HELD_FACTS ?? DEFAULT_HELD_FACTS);
+  let room = disk ? 0 : numberIn("WINNOW_STORE_HELD_FACTS", HELD_FACTS[options.servedAmong ? "served" : "once"]);
   let [loader, moving]: [Loader?, Promise<void>?] = [];
   // The reader cannot wait, so it goes on filling memory until the database is open.
   const move = async (): Promise<void> => {
@@ -60,14 +61,14 @@ export async function openStore(inputs: readonly Input[], options: StoreOptions 
       if (loader) return loader.add(fact, graph, file);
       if (failure) throw failure;
       held[file]?.push([fact, graph]);
-      if (--room < 0)
+      if (--room <= 0)
         moving ??= move().catch((error: unknown) => {
           failure = error;
         });
     });
     summaries[file] = { ...reading, facts };
   }
-  if (room < 0) moving ??= move();
+  if (room <= 0) moving ??= move();
   await moving;
   if (failure) throw failure;
 

@@ -3,7 +3,7 @@ import { type Bindings, substitute, type Triple, variablesOf } from "../../logic
 import { Graph } from "../../logic/graph.ts";
 import { groupBy } from "../../logic/lists.ts";
 import type { Batches, Stream } from "../../logic/streams.ts";
-import { isVariable, type Term, type Variable } from "../../logic/term.ts";
+import { isVariable, RDF_TYPE, type Term, type Variable } from "../../logic/term.ts";
 import type { Read } from "./catalog.ts";
 import type { Table } from "./tables.ts";
 
@@ -24,7 +24,7 @@ export interface File {
   readonly name: string;
   /** If it stands for several files, each by itself. */
   readonly parts?: readonly File[] | undefined;
-  /** About the facts of the pattern's predicate or class, and zero only if nothing matches. */
+  /** Zero only if nothing matches. Exact for a whole predicate or class in the default graph, except in a part. */
   estimate(read: Read): number;
   match(lookup: FileLookup): Batches<Bindings>;
   /** The solutions of a query, if it can work them out alone. */
@@ -54,7 +54,12 @@ export function fileOf(name: string, merged: Facts, named: ReadonlyMap<Term, Fac
     graph === undefined ? [["", merged]] : isVariable(graph) ? named : among([graph]);
   return {
     name,
-    estimate: ({ triple, graph }) => [...graphsAt(graph)].reduce((sum, [, facts]) => sum + facts.estimate(triple), 0),
+    estimate: ({ triple: [predicate, subject, object], graph }) =>
+      // As for any source, an object counts only as a class. So a constant that nothing has is no sign of a slip.
+      [...graphsAt(graph)].reduce(
+        (sum, [, facts]) => sum + facts.estimate([predicate, subject, predicate === RDF_TYPE ? object : "?o"]),
+        0,
+      ),
     match({ triples: [pattern = ["", "", ""]], graph, keys, variables }) {
       const terms = graph ? [...pattern, graph] : pattern;
       const places = variables.map((variable) => terms.indexOf(variable));

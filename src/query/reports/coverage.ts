@@ -7,6 +7,7 @@ import { inScope } from "../../sparql/traverse.ts";
 import { withRetries } from "../attempts.ts";
 import { unconstrained } from "../check/valid-graph.ts";
 import { optimise } from "../plan/optimise.ts";
+import { isWhole } from "../plan/steps.ts";
 import type { CompiledProfile } from "../profile/profile.ts";
 import { rulebookOf } from "../profile/rulebook.ts";
 import type { Run } from "../run.ts";
@@ -16,6 +17,8 @@ export async function countLookedAt(
   profile: CompiledProfile,
   ids: readonly string[],
   run: Run,
+  /** Enough to tell none from some. */
+  roughly: boolean,
 ): Promise<Map<string, number>> {
   const rulebook = await rulebookOf(profile, run);
   const byId = groupBy(rulebook.constraints, ({ id }) => id);
@@ -24,14 +27,19 @@ export async function countLookedAt(
     const mayMatch = (triple: Triple): boolean =>
       rulebook.rules.derives(triple) ||
       federation.files.some((file) => file.estimate({ triple, graph: undefined }) > 0);
+    const [only, other] = federation.files;
     const count = async (facts: Select): Promise<number> => {
+      const [triple, more] = facts.where.type === "bgp" ? facts.where.triples : [];
+      const isKnown = triple && !more && isWhole(triple) && isIri(triple[0]) && !rulebook.rules.derives(triple);
+      if (isKnown && only && !other) return only.estimate({ triple, graph: undefined });
       const query = select(["?_count"], facts, { assignments: [{ variable: "?_count", expression: COUNT_ALL }] });
       const [row] = await unconstrained(rulebook, false, federation).solve(optimise(query), {}, {});
       return Number(textOf(row?.["?_count"] as Term));
     };
     const counts = new Map<string, number>();
     for (const id of ids) {
-      const queries = byId.get(id)?.flatMap((constraint) => factsOf(constraint, mayMatch)) ?? [];
+      const queries =
+        byId.get(id)?.flatMap((constraint) => factsOf(constraint, mayMatch).slice(0, roughly ? 1 : undefined)) ?? [];
       const parts = new Map(queries.map((facts) => [JSON.stringify(facts), facts]));
       let sum = 0;
       for (const [key, facts] of parts) sum += await lookUp(known, key, () => count(facts));
