@@ -12,7 +12,7 @@ export function literalVariables(triples: readonly Triple[]): Variable[] {
 
 /** For an engine that matches literals by value: asks with variables in their place, and compares the terms here. */
 export function byValue(given: Lookup, { among, finds, matchesRightly }: ByValue): Translation {
-  const lookup = given.keys ? withoutRepeats(given) : given;
+  const lookup = given.rewritten ? given : withoutRepeats(given);
   const required = new Map<Variable, Term>();
   const triples = lookup.triples.map((triple): Triple => {
     const [predicate, subject, object] = triple;
@@ -62,7 +62,7 @@ export function byValue(given: Lookup, { among, finds, matchesRightly }: ByValue
   };
 }
 
-/** Beside VALUES, `?x :p ?x` may be taken for `?x :p ?y`. So it is written as that, with a filter. */
+/** Beside VALUES or another triple, `?x :p ?x` may be taken for `?x :p ?y`. So it is written as that, with a filter. */
 function withoutRepeats(lookup: Lookup): Lookup {
   const equalities: Expression[] = [];
   const apart =

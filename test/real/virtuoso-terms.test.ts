@@ -80,6 +80,7 @@ test("keys keep their meaning beside a repeated variable, and beside a double", 
     ":C(X) :- :r(X, Y). ! :- :q(X, X).",
   );
   expect(await client.rows("SELECT DISTINCT ?s { ?s :q ?o FILTER EXISTS { ?s :p ?s . :a a :C } }")).toEqual(["a"]);
+  expect(await client.rows("SELECT ?s { ?s :p ?s . :a a :C FILTER(STRLEN(STR(?s)) > 1) ?s :q ?o }")).toEqual(["a"]);
   const pairs = "VALUES (?p ?s) { (:p :a) (:q :b) (:q :c) }";
   expect(await client.rows(`SELECT ?s ?o { ${pairs} ?s ?p ?o }`)).toEqual(["a 0.5", "a a", "b 1.5", "b a", "c b"]);
 });
