@@ -30,11 +30,20 @@ type Quad = readonly [fact: Triple, graph: Term | undefined];
 
 /** Facts wait in memory, and go to DuckDB as soon as they are more than a few. */
 export async function openStore(inputs: readonly Input[], options: StoreOptions = {}): Promise<Store> {
+  const lazy: { disk?: Disk } = {};
+  try {
+    return await load(inputs, options, lazy);
+  } catch (error) {
+    lazy.disk?.close();
+    throw error;
+  }
+}
+
+async function load(inputs: readonly Input[], options: StoreOptions, lazy: { disk?: Disk }): Promise<Store> {
   const optionsFor = (file: number): ReadOptions => ({ ...options, blankPrefix: `f${file + 1}_` });
-  let disk: Disk | undefined;
   const opened = async (): Promise<Disk> => {
-    disk ??= await (await import("./disk.ts")).Disk.open(1 / (options.servedAmong ?? 1));
-    return disk;
+    lazy.disk ??= await (await import("./disk.ts")).Disk.open(1 / (options.servedAmong ?? 1));
+    return lazy.disk;
   };
   const summaries: (Summary | undefined)[] = [];
   for (const [file, input] of inputs.entries())
@@ -43,7 +52,7 @@ export async function openStore(inputs: readonly Input[], options: StoreOptions 
     );
 
   const held = inputs.map((): Quad[] => []);
-  let room = disk ? 0 : numberIn("WINNOW_STORE_HELD_FACTS", HELD_FACTS[options.servedAmong ? "served" : "once"]);
+  let room = lazy.disk ? 0 : numberIn("WINNOW_STORE_HELD_FACTS", HELD_FACTS[options.servedAmong ? "served" : "once"]);
   let [loader, moving]: [Loader?, Promise<void>?] = [];
   // The reader cannot wait, so it goes on filling memory until the database is open.
   const move = async (): Promise<void> => {
@@ -72,6 +81,7 @@ export async function openStore(inputs: readonly Input[], options: StoreOptions 
   await moving;
   if (failure) throw failure;
 
+  const { disk } = lazy;
   const names = inputs.map(({ name }) => name);
   if (disk && inputs.length > 1) options.progress?.("Indexing the files");
   const all = summaries as Summary[];
