@@ -4,6 +4,7 @@ import { compareWithShaclEngine } from "./check.ts";
 import { measureCleaning } from "./cleanup.ts";
 import { measureExplaining } from "./explain.ts";
 import { compareWithComunica } from "./federation.ts";
+import { measureFiles } from "./files.ts";
 import { measureFixes } from "./fixes.ts";
 import { measureLarge, measureLargeFederation } from "./large.ts";
 import { measureLoad } from "./load.ts";
@@ -31,6 +32,7 @@ const PARTS: Record<string, () => Promise<void>> = {
   scale: measureGrowth,
   large: measureLarge,
   "large-federation": measureLargeFederation,
+  files: measureFiles,
   memory: measureMemory,
   load: measureLoad,
   platform: measurePlatform,

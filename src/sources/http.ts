@@ -9,6 +9,8 @@ import { Watchdog } from "./watchdog.ts";
 
 const MAX_REDIRECTS = 5;
 const MAX_RETRIES = 4;
+/** workerd keeps every connection, even to an HTTP/1.0 server, so several in a row may have been closed. */
+const MAX_RECONNECTIONS = 4;
 const FIRST_BACKOFF_MS = 250;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 /** A failure that takes this long, or half the source's timeout, came after work on the query. */
@@ -40,7 +42,7 @@ interface Exchange {
 export async function post(exchange: Exchange): Promise<{ headers: Headers; body: Body }> {
   const { source, network, signal, query } = exchange;
   let { url, form } = target(exchange);
-  let [redirects, retries, waited, reconnected] = [0, 0, 0, false];
+  let [redirects, retries, waited, reconnections] = [0, 0, 0, 0];
 
   async function sitOut(wait: Wait): Promise<void> {
     const delay = wait.until - Date.now();
@@ -63,8 +65,13 @@ export async function post(exchange: Exchange): Promise<{ headers: Headers; body
       response = await watch.guard(send(exchange, url, form, watch.signal), "cannot be reached");
     } catch (error) {
       // A kept-alive connection may have been closed just as it was reused.
-      if (reconnected || isSlow() || !(error instanceof Problem) || error.kind !== "source-failed") throw error;
-      reconnected = true;
+      if (
+        ++reconnections > MAX_RECONNECTIONS ||
+        isSlow() ||
+        !(error instanceof Problem) ||
+        error.kind !== "source-failed"
+      )
+        throw error;
       continue;
     }
     const { status, headers } = response;

@@ -18,7 +18,7 @@ import { datatypeOf, integer, isLiteral, type Term, textOf, XSD } from "../logic
 import type { Memo } from "./cache.ts";
 import { type Abilities, type Endpoint, NO_ABILITIES } from "./endpoint.ts";
 import { STANDARD } from "./engines/engine.ts";
-import { engineByEchoes, engineNamed, TELLTALE_LITERALS } from "./engines/recognise.ts";
+import { engineByEchoes, engineNamed, TELLTALES } from "./engines/recognise.ts";
 import { isTimeOut, Refusal } from "./failures.ts";
 
 /** The size given to whatever has more facts than were counted, or was not counted. */
@@ -66,7 +66,7 @@ async function probe(endpoint: Endpoint): Promise<Traits | undefined> {
     type: "exists",
     pattern: filter(join([]), [call(test, "?node", NODE)]),
   });
-  const telltales = [call("=", '"a"@en-GB', '"a"@en-gb'), ...TELLTALE_LITERALS];
+  const telltales = [call("=", '"a"@en-GB', '"a"@en-gb'), ...TELLTALES];
   const isAuto = endpoint.source.queries === "auto";
   const all = isAuto ? await compute(endpoint, [...telltales, seesOutside("SAMETERM")], outside) : undefined;
   const echoes = all ?? (await compute(endpoint, telltales));

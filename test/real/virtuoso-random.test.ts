@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { type Gateway, startGateway } from "../support/gateway.ts";
-import { checkAgreement, startTinyGateways } from "../support/random/agreement.ts";
+import { checkAgreement, startTinyGateways, TOUCH_ALL } from "../support/random/agreement.ts";
 import { plainQueries, queries } from "../support/random/queries.ts";
 import { palettes } from "../support/random/values.ts";
-import { ex, type Fact, PROPERTIES, type Rule, TYPE, toNQuads, type World, worlds } from "../support/random/worlds.ts";
+import { type Fact, toNQuads, type World, worlds } from "../support/random/worlds.ts";
 import { startVirtuoso, type Virtuoso } from "../support/virtuoso.ts";
 
 let gateway: Gateway;
@@ -35,17 +35,6 @@ function storable(facts: Fact[]): Fact[] {
     ONE_VALUE.reduce((key, same, index) => key.replace(same, `${index}`), atom.join(" "));
   return facts.filter((fact, index) => facts.findIndex((other) => keyOf(other) === keyOf(fact)) === index);
 }
-
-/** A query that no constraint touches is Virtuoso's own to answer, mistakes and all. These touch every one and drop nothing. */
-const TOUCH_ALL = [...PROPERTIES, TYPE].map(
-  (predicate): Rule => ({
-    body: [
-      ["X", predicate, "Y"],
-      ["X", ex("absent"), "Y"],
-    ],
-    heads: [],
-  }),
-);
 
 /** Some strings get their datatype spelt out, which to Virtuoso makes them other terms. */
 const spelt = (facts: Fact[]) =>

@@ -38,10 +38,11 @@ export function splitByPredicate(triples: readonly string[], count: number): str
 }
 
 /** The text, and copies of it in which every university has another name. */
+export const copyOf = (text: string, copy: number): string =>
+  copy === 0 ? text : text.replace(/(?<=University\d+)(?=\.edu)/g, `-${copy}`);
+
 export const copiesOf = (text: string, count: number): string[] =>
-  Array.from({ length: count }, (_, copy) =>
-    copy === 0 ? text : text.replace(/(?<=University\d+)(?=\.edu)/g, `-${copy}`),
-  );
+  Array.from({ length: count }, (_, copy) => copyOf(text, copy));
 
 /** One copy has 1,413 violations, of which 34 are of constraints that name something in the first. */
 const VIOLATIONS = { first: 1413, other: 1379 };

@@ -1,15 +1,19 @@
 import { rm } from "node:fs/promises";
 import { afterAll, beforeAll, expect, it } from "vitest";
+import { answersFrom } from "../../../src/local/endpoint/answers.ts";
+import { serveEndpoint } from "../../../src/local/endpoint/server.ts";
 import { unpackData } from "../../support/data.ts";
 import { type Endpoint, startEndpoint } from "../../support/endpoint.ts";
 import { type Gateway, startGateway } from "../../support/gateway.ts";
+import { PLACES, withStore } from "../../support/store.ts";
 import { EXCEPTIONS } from "./exceptions.ts";
 import { filesIn } from "./files.ts";
-import { readTests, type Test } from "./manifest.ts";
+import { type Quad, readTests, type Test } from "./manifest.ts";
 import { type Failure, run } from "./run.ts";
 import { ABSENT, SETUPS, type Setup, toNQuads } from "./setups.ts";
 
 const MAX_SOURCES = 4;
+const UNNAMED = "<urn:example:unnamed>";
 const MINUTES = 60_000;
 
 const folder = await unpackData("w3c/sparql.tar.gz");
@@ -61,6 +65,27 @@ it("has a baseline of nearly the whole suite", () => {
   expect(tests.length).toBeGreaterThan(only ? 0 : 800);
   expect(baseline.size / tests.length).toBeGreaterThan(only ? 0 : 0.9);
 });
+
+it.for(PLACES)(
+  "passes as many on a served file in %s, which keeps its spellings",
+  { timeout: 20 * MINUTES },
+  async (place) => {
+    const failures: string[] = [];
+    const evaluated = tests.filter((test) => baseline.has(test) && test.data.length > 0 && test.type !== "protocol");
+    for (const test of evaluated) {
+      // A file's default graph takes in its named graphs, and the suite's does not. So it gets a name, and is chosen.
+      const data = test.data.map(([p, s, o, graph]): Quad => [p, s, o, graph ?? UNNAMED]);
+      const dataset = { default: [UNNAMED], named: test.data.flatMap(([, , , graph]) => graph ?? []) };
+      const failure = await withStore({ "data.nq": toNQuads(data) }, place, async ({ files: [file] }) => {
+        const { url, stop } = await serveEndpoint(answersFrom([file.within(dataset)], {}));
+        return run(test, url, files).finally(stop);
+      });
+      if (failure) failures.push(`${test.id} ${failure.kind}: ${failure.detail}`);
+    }
+    expect(failures.join("\n")).toBe("");
+    expect(evaluated.length).toBeGreaterThan(only ? 0 : 400);
+  },
+);
 
 it.for(SETUPS)("passes the W3C tests: $name", { timeout: 20 * MINUTES }, async (setup) => {
   const known = EXCEPTIONS.filter(({ setups }) => setups.includes(setup.name));

@@ -9,7 +9,7 @@ import { fromRdf } from "../random-results.ts";
 import { allFacts, validFacts } from "./brute-force.ts";
 import type { RandomQuery } from "./queries.ts";
 import { repainted } from "./values.ts";
-import { GRAPHS, LITERALS, toDlgp, toNQuads, type World } from "./worlds.ts";
+import { ex, GRAPHS, LITERALS, PROPERTIES, type Rule, TYPE, toDlgp, toNQuads, type World } from "./worlds.ts";
 
 export const STRATEGIES = ["auto", "rewrite", "inline", "auxiliary", "subtract"];
 
@@ -76,6 +76,17 @@ export function toAnswer(text: string, graph: boolean): Answer {
   );
   return { variables: head.vars, rows };
 }
+
+/** A query that no constraint touches is the source's own to answer, mistakes and all. These touch every one and drop nothing. */
+export const TOUCH_ALL = [...PROPERTIES, TYPE].map(
+  (predicate): Rule => ({
+    body: [
+      ["X", predicate, "Y"],
+      ["X", ex("absent"), "Y"],
+    ],
+    heads: [],
+  }),
+);
 
 export interface Arena {
   /** They take turns. */

@@ -42,13 +42,16 @@ const WILD = [
 ];
 
 /** As many as there are tame literals, mostly from two or three families. */
-export const palettes = fc
-  .array(fc.constantFrom(...WILD), { minLength: 3, maxLength: 3 })
-  .map((families) => [...new Set([...families.flat(), ...LITERALS])])
-  .chain((pool) => {
-    const near = pool.slice(0, Math.max(LITERALS.length, pool.length - 5));
-    return fc.shuffledSubarray(near, { minLength: LITERALS.length, maxLength: LITERALS.length });
-  });
+export const palettesWithout = (unwanted?: RegExp) =>
+  fc
+    .array(fc.constantFrom(...WILD), { minLength: 3, maxLength: 3 })
+    .map((families) => [...new Set([...families.flat().filter((term) => !unwanted?.test(term)), ...LITERALS])])
+    .chain((pool) => {
+      const near = pool.slice(0, Math.max(LITERALS.length, pool.length - 5));
+      return fc.shuffledSubarray(near, { minLength: LITERALS.length, maxLength: LITERALS.length });
+    });
+
+export const palettes = palettesWithout();
 
 const escaped = (text: string) => text.replace(/[\^$.*+?()[\]{}|\\/]/g, "\\$&");
 const TAME = new RegExp(
