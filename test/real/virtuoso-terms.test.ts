@@ -85,6 +85,12 @@ test("keys keep their meaning beside a repeated variable, and beside a double", 
   expect(await client.rows(`SELECT ?s ?o { ${pairs} ?s ?p ?o }`)).toEqual(["a 0.5", "a a", "b 1.5", "b a", "c b"]);
 });
 
+test("a blank subject is no IRI", async () => {
+  const client = await profile(await load(":a :p :b . [] :p :c ."), "! :- :p(X, Y), :q(X, Y).");
+  expect(await client.rows("SELECT ?o { ?s :p ?o FILTER(isIRI(?s)) }")).toEqual(["b"]);
+  expect(await client.rows("SELECT ?o { ?s :p ?o FILTER(!isIRI(?s)) }")).toEqual(["c"]);
+});
+
 test("ASK, booleans and predefined prefixes come out in standard form", async () => {
   const client = await profile(await load(":a :p true ; a :C ."), ":C(X) :- :q(X, Y).");
   expect(await client.rows("ASK { :a :p ?o }")).toEqual(["true"]);

@@ -99,7 +99,10 @@ export function reviewByValue(
     if (["!", "&&", "||"].includes(name)) return call(name, ...args.map((arg) => condition(arg, known, inner)));
     const terms = args.filter((arg) => typeof arg === "string");
     require(terms.length === args.length && terms.every((term) => isIri(term) || known.has(term)));
-    if (["ISIRI", "ISBLANK", "ISLITERAL"].includes(name) && terms.every(isVariable)) return expression;
+    // The optimiser takes every subject for an IRI.
+    if (name === "ISIRI" && terms.every(isVariable))
+      return call("&&", ...["ISBLANK", "ISLITERAL"].map((kind) => call("!", call(kind, ...terms))));
+    if (["ISBLANK", "ISLITERAL"].includes(name) && terms.every(isVariable)) return expression;
     const [a, b] = terms as [Term, Term];
     const hasNode = terms.some((term) => isIri(term) || known.get(term) === NODE);
     require(name === "SAMETERM" || (hasNode && (name === "=" || name === "!=")));

@@ -2,6 +2,7 @@ import { rm } from "node:fs/promises";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { answersFrom } from "../../../src/local/endpoint/answers.ts";
 import { serveEndpoint } from "../../../src/local/endpoint/server.ts";
+import { groupBy } from "../../../src/logic/lists.ts";
 import { unpackData } from "../../support/data.ts";
 import { type Endpoint, startEndpoint } from "../../support/endpoint.ts";
 import { type Gateway, startGateway } from "../../support/gateway.ts";
@@ -71,16 +72,22 @@ it.for(PLACES)(
   { timeout: 20 * MINUTES },
   async (place) => {
     const failures: string[] = [];
-    const evaluated = tests.filter((test) => baseline.has(test) && test.data.length > 0 && test.type !== "protocol");
-    for (const test of evaluated) {
+    const isKnown = ({ id }: Test) => EXCEPTIONS.some((exception) => exception.tests.includes(id));
+    const evaluated = tests.filter(
+      (test) => baseline.has(test) && test.data.length > 0 && test.type !== "protocol" && !isKnown(test),
+    );
+    for (const alike of groupBy(evaluated, (test) => toNQuads(test.data)).values()) {
       // A file's default graph takes in its named graphs, and the suite's does not. So it gets a name, and is chosen.
-      const data = test.data.map(([p, s, o, graph]): Quad => [p, s, o, graph ?? UNNAMED]);
-      const dataset = { default: [UNNAMED], named: test.data.flatMap(([, , , graph]) => graph ?? []) };
-      const failure = await withStore({ "data.nq": toNQuads(data) }, place, async ({ files: [file] }) => {
+      const data = alike[0].data.map(([p, s, o, graph]): Quad => [p, s, o, graph ?? UNNAMED]);
+      const dataset = { default: [UNNAMED], named: alike[0].data.flatMap(([, , , graph]) => graph ?? []) };
+      await withStore({ "data.nq": toNQuads(data) }, place, async ({ files: [file] }) => {
         const { url, stop } = await serveEndpoint(answersFrom([file.within(dataset)], {}));
-        return run(test, url, files).finally(stop);
+        for (const test of alike) {
+          const failure = await run(test, url, files);
+          if (failure) failures.push(`${test.id} ${failure.kind}: ${failure.detail}`);
+        }
+        await stop();
       });
-      if (failure) failures.push(`${test.id} ${failure.kind}: ${failure.detail}`);
     }
     expect(failures.join("\n")).toBe("");
     expect(evaluated.length).toBeGreaterThan(only ? 0 : 400);
