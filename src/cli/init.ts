@@ -9,7 +9,7 @@ const BUILT = "winnow";
 
 const STEPS = `npm install
 npx wrangler login
-# Set ALLOWED_SOURCES and WINNOW_PLAN in wrangler.toml, then:
+# Set ALLOWED_SOURCES and WINNOW_PLAN in wrangler.toml. On the free plan, remove [limits]. Then:
 npx wrangler deploy
 npx wrangler secret put WINNOW_ADMIN_TOKEN`;
 
