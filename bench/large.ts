@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { readResults } from "../src/formats/results/read.ts";
+import { blank } from "../src/logic/term.ts";
 import { copiesOf, readLargeWorkload, sizeOfAnswer, splitByPredicate } from "../test/support/lubm.ts";
 import { startVirtuoso } from "../test/support/virtuoso.ts";
 import { inspectedGateway } from "./inspector.ts";
-import { ask, geometricMean, table, target } from "./measure.ts";
+import { ask, geometricMean, post, table, target } from "./measure.ts";
 import { gateway, stopAll, stopLater } from "./servers.ts";
 
 const MB = 1024 * 1024;
@@ -41,10 +43,23 @@ async function tasksAt(
       name,
       text,
       size,
-      run: checked(name, size, async () => sizeOfAnswer(name, await ask(`${url}/sparql`, text, { cache: "no" }))),
+      run: checked(name, size, async () =>
+        name === "count"
+          ? sizeOfAnswer(name, await ask(`${url}/sparql`, text, { cache: "no" }))
+          : countRows(`${url}/sparql`, text),
+      ),
     })),
     { name: "/violations", text: "", size: violations, run: checked("/violations", violations, countViolations) },
   ];
+}
+
+/** Parses the answer as it comes. In one piece, 200 MB of JSON would time the client's garbage collector. */
+async function countRows(url: string, query: string): Promise<number> {
+  const reader = ((await post(url, query, { cache: "no" })).body as ReadableStream<Uint8Array>).getReader();
+  const results = await readResults({ read: async () => (await reader.read()).value, cancel() {} }, null, { blank });
+  let count = 0;
+  if (results.type === "bindings") for await (const rows of results.rows) count += rows.length;
+  return count;
 }
 
 async function timed(run: () => Promise<void>): Promise<number> {

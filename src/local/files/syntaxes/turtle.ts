@@ -41,9 +41,11 @@ export async function readTurtle(
     parser.write(rest);
   }
 
+  let lineEnd: string | undefined;
   for await (const part of textOf(chunks, name)) {
     // Git and editors change line ends, which must not change a literal that spans lines.
-    const text = part.replaceAll("\r\n", "\n");
+    lineEnd ??= part.includes("\n") ? "\r\n" : part.includes("\r") ? "\r" : undefined;
+    const text = lineEnd === "\r" ? part.replace(/\r\n?/g, "\n") : part.replaceAll("\r\n", "\n");
     if (parser) parser.write(text);
     else {
       rest += text;
