@@ -2,7 +2,7 @@ import { type Bgp, bgp, call, type Expression, type Pattern } from "../../logic/
 import { type Triple, variablesOf } from "../../logic/atom.ts";
 import { distinctAtoms } from "../../logic/formula.ts";
 import { FALSE, isIri, isLiteral, isVariable, type Term, TRUE, type Variable } from "../../logic/term.ts";
-import { hasExists, inScope } from "../../sparql/traverse.ts";
+import { descendants, expressionsOf, hasExists, inScope, partsOf } from "../../sparql/traverse.ts";
 import type { Review } from "./engine.ts";
 
 /** For each variable that is surely bound, the predicates that it is a value of; or `NODE`, if it is never a literal. */
@@ -85,6 +85,13 @@ export function reviewByValue(
     const [left, known] = visit(pattern.left, outer, distant);
     const shared = inScope(pattern.right).filter((variable) => inScope(left).includes(variable));
     require(pattern.filters.length === 0 && shared.length > 0 && shared.every((variable) => known.has(variable)));
+    // Under OPTIONAL, a choice with EXISTS in it has been seen to lose rows.
+    const conditions = descendants(pattern.right).flatMap(expressionsOf).flatMap(partsOf);
+    require(
+      !conditions.some(
+        (part) => typeof part === "object" && "name" in part && ["||", "&&"].includes(part.name) && hasExists(part),
+      ),
+    );
     const others = inScope(left).filter((variable) => !shared.includes(variable));
     return [{ ...pattern, left, right: visit(pattern.right, only(known, shared), others)[0] }, known];
   }
