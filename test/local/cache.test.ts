@@ -81,8 +81,8 @@ test("cached files join each other and small ones, with each fact once and blank
 
 test("a term that comes again long after is still one term", async () => {
   const long = (index: number) => `<a:s${index}> <a:q> "${String(index).padEnd(1_000_000, "x")}"`;
-  const { open } = scene({ "a.nt": numbers(0, 3) + lines(51, long) + numbers(0, 4) });
-  expect((await open("a.nt")).all).toHaveLength(55);
+  const { open } = scene({ "a.nt": numbers(0, 3) + lines(6, long) + numbers(0, 4) });
+  expect((await open("a.nt")).all).toHaveLength(10);
 });
 
 test("the cache keeps to its limit, and the longest unused entry goes first", async () => {

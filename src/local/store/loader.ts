@@ -6,9 +6,7 @@ import { type Database, duckdb } from "./database.ts";
 import { type Contents, DEFAULT_GRAPH, idFor } from "./tables.ts";
 
 /** Most terms come again soon or never, so only the recent ones are known here. DuckDB merges the other repeats. */
-const RECENT_FACTS = 250_000;
-/** A term that is a slice keeps its whole piece of the file alive. */
-const RECENT_CHARACTERS = 50_000_000;
+const RECENT_CHARACTERS = 5_000_000;
 /** An id is a 32-bit integer, of which two bits tell the kind. */
 const MAX_SERIAL = 2 ** 29 - 1;
 const CHUNK_ROWS = 2048;
@@ -71,8 +69,7 @@ export class Loader {
     } catch (error) {
       throw this.database.failure(error);
     }
-    this.characters += subject.length + predicate.length + object.length;
-    if (this.count % RECENT_FACTS > 0 && this.characters < RECENT_CHARACTERS) return;
+    if (this.characters < RECENT_CHARACTERS) return;
     this.recent.clear();
     this.characters = 0;
   }
@@ -143,7 +140,9 @@ export class Loader {
     const [ids, texts] = this.terms;
     ids.push(id);
     if (texts.push(term) === CHUNK_ROWS) this.flushTerms();
-    this.recent.set(term, id);
+    // A slice would keep its whole piece of the file alive.
+    this.recent.set(` ${term}`.slice(1), id);
+    this.characters += term.length;
     return id;
   }
 
