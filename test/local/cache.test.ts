@@ -77,6 +77,13 @@ test("cached files join each other and small ones, with each fact once and blank
   expect(first.all).toEqual([...new Set(first.parts.flat())].sort());
   expect(first.all).toHaveLength(203);
   expect(await open("a.nt", "b.nq", "c.nt")).toEqual({ ...first, parsed: ["c.nt"] });
+  expect((await open("b.nq", "a.nt", "c.nt")).all).toHaveLength(203);
+});
+
+test("a file without blank nodes keeps its entry wherever it stands among the inputs", async () => {
+  const { open } = scene({ "a.nt": numbers(0, 100), "b.nt": numbers(100, 1) });
+  await open("a.nt");
+  expect((await open("b.nt", "a.nt")).parsed).toEqual(["b.nt"]);
 });
 
 test("a term that comes again long after is still one term", async () => {

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { File } from "../../query/federation/files.ts";
 import { type Reading, type ReadOptions, readFacts } from "../files/facts.ts";
 import type { Input } from "../files/inputs.ts";
@@ -6,6 +6,7 @@ import { Cache, remove } from "./cache.ts";
 import { Database, duckdb, quoted } from "./database.ts";
 import { contentsOf, Loader, type Part } from "./loader.ts";
 import { storedFiles } from "./stored-files.ts";
+import { KINDS } from "./tables.ts";
 
 /** What reading a file gave, beside its facts. */
 export interface Summary extends Reading {
@@ -31,21 +32,10 @@ export class Disk {
   static async open(share: number): Promise<Disk> {
     const [cache, entries] = [new Cache(), [] as string[]];
     const explain = (message: string): string => {
-      if (/checksum|corrupt|serializ|could not read/i.test(message)) {
-        for (const entry of entries) remove(entry);
-        return `A cached file in ${cache.folder} was damaged, and is now removed. Run the command again.`;
-      }
-      const disk = `Make room in ${cache.folder}, or set WINNOW_CACHE to a folder on a larger disk`;
-      const [isDisk, isMemory] = [/^IO Error|no space|could not write|temp_directory/i, /Out of Memory/i].map((sign) =>
-        sign.test(message),
-      );
-      const memory = "Raise WINNOW_STORE_MEMORY_MB";
-      const advice = isDisk
-        ? disk
-        : isMemory
-          ? memory
-          : `Its disk may be full or its cache damaged: see ${cache.folder}`;
-      return `The store of files failed: ${message}. ${advice}.`;
+      if (!/checksum|corrupt|serializ|could not read/i.test(message))
+        return `The store of files failed: ${message}. ${adviceOn(message, cache.folder)}.`;
+      for (const entry of entries) remove(entry);
+      return `A cached file in ${cache.folder} was damaged, and is now removed. Run the command again.`;
     };
     return new Disk(await Database.open(join(cache.work, "spill"), share, explain), cache, entries);
   }
@@ -53,16 +43,20 @@ export class Disk {
   /** Attaches a large file's entry, which it makes if need be. Undefined if the file is not one for the cache. */
   async cached(input: Input, file: number, options: ReadOptions): Promise<Summary | undefined> {
     const { cache, database } = this;
-    const way = [input.name, options.blankPrefix, options.lenient ?? false, duckdb().version()];
-    const entry = cache.entryFor(input.path, way);
-    if (!entry) return undefined;
+    const way = [resolve(input.path ?? ""), options.lenient ?? false, duckdb().version()];
+    // The prefix follows the file's place among the inputs, and matters only to one with blank nodes.
+    const entriesNow = (): (string | undefined)[] =>
+      [way, [way, options.blankPrefix]].map((each) => cache.entryFor(input.path, each));
+    const entries = entriesNow();
+    if (!entries[0]) return undefined;
+    const known = entries.find((each) => each && cache.use(each));
     const catalog = `file${file}`;
-    if (cache.use(entry)) {
-      const summary = await this.attach(entry, { catalog, file }).catch(() => undefined);
+    if (known) {
+      const summary = await this.attach(known, { catalog, file }).catch(() => undefined);
       if (summary) return summary;
       cache.warnings.push(`The cached copy of ${input.name} was damaged, so the file is read again.`);
       await database.all(`DETACH DATABASE IF EXISTS ${catalog}`);
-      remove(entry);
+      remove(known);
     }
     const draft = join(cache.work, `${catalog}.duckdb`);
     await database.all(`ATTACH ${quoted(draft)} AS ${catalog}`);
@@ -77,8 +71,12 @@ export class Disk {
     await database.all(`CREATE TABLE ${catalog}.summary AS SELECT $1[1] AS json`, [
       [JSON.stringify({ ...reading, facts })],
     ]);
+    const blanks = await database.all(
+      `FROM ${catalog}.terms WHERE id & 3 IN (${KINDS.blank}, ${KINDS.triple}) LIMIT 1`,
+    );
     await database.all(`CHECKPOINT ${catalog}; DETACH ${catalog}`);
-    const isReusable = reading.standsAlone && cache.entryFor(input.path, way) === entry;
+    const entry = entries[blanks.length] as string;
+    const isReusable = reading.standsAlone && entriesNow().includes(entry);
     return this.attach(isReusable && cache.keep(draft, entry) ? entry : draft, { catalog, file });
   }
 
@@ -112,4 +110,12 @@ export class Disk {
     this.parts.push({ ...part, facts: summary.facts });
     return summary;
   }
+}
+
+function adviceOn(failure: string, folder: string): string {
+  if (/^IO Error|no space|could not write|temp_directory/i.test(failure))
+    return `Make room in ${folder}, or set WINNOW_CACHE to a folder on a larger disk`;
+  return /Out of Memory/i.test(failure)
+    ? "Raise WINNOW_STORE_MEMORY_MB"
+    : `Its disk may be full or its cache damaged: see ${folder}`;
 }
