@@ -32,6 +32,7 @@ const { metafile } = buildSync({
   outdir: "dist/cli",
   bundle: true,
   splitting: true,
+  minifyWhitespace: true,
   format: "esm",
   platform: "node",
   mainFields: ["module", "main"],

@@ -1,5 +1,4 @@
 import { type Command, Option } from "commander";
-import { FORMATS } from "../../formats/results/write.ts";
 import { reportCsv } from "../../formats/violations/csv.ts";
 import { reportJson } from "../../formats/violations/json.ts";
 import { advisoryOf, nextOffset, pageNote, type Report, totalOf } from "../../formats/violations/report.ts";
@@ -116,6 +115,7 @@ async function write(report: Report, format: "json" | "csv" | "shacl"): Promise<
   const note = pageNote(report);
   if (note) warn([note]);
   if (format === "csv") return void process.stdout.write(reportCsv(report));
+  const { FORMATS } = await import("../../formats/results/write.ts");
   const turtle = FORMATS.find(({ name }) => name === "turtle");
   for await (const text of turtle?.write(reportGraph(report)) ?? []) process.stdout.write(text);
 }
