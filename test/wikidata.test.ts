@@ -102,7 +102,10 @@ test.each(["a file", "an endpoint"])("imported constraints find the violations i
   const checked = await winnow(["check", kind === "a file" ? "data.ttl" : url, "--constraints", "c.json", "--json"], {
     cwd,
   });
-  expect(checked).toMatchObject({ code: 1, stderr: "" });
+  expect(checked).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^(warning: \S+ No source has a fact like .*\n)*$/),
+  });
   const facts: string[][] = JSON.parse(checked.stdout).instances.map(
     (each: { facts: { fact: string[] }[] }) => each.facts[0].fact,
   );

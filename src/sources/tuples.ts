@@ -1,7 +1,7 @@
 import type { Select } from "../logic/algebra.ts";
 import type { Bindings } from "../logic/atom.ts";
 import { open, reopened, type Stream } from "../logic/streams.ts";
-import type { Term } from "../logic/term.ts";
+import { datatypeOf, type Term } from "../logic/term.ts";
 import { inScope } from "../sparql/traverse.ts";
 import type { Endpoint, Purpose } from "./endpoint.ts";
 import { solutions } from "./solutions.ts";
@@ -28,10 +28,15 @@ export async function* tuplesOf(
   }
 
   const lacking = new Set<string>();
+  /** One of each datatype, which is enough for an engine to tell what it has to ask. */
+  const samples = new Map<string, Term>();
   const lacksDetails = (row: Bindings): boolean => {
-    const variable = variables.find((name) => details.mayLack(row[name] ?? ""));
-    if (variable) for (const name of variables) if (details.mayLack(row[name] ?? "")) lacking.add(name);
-    return variable !== undefined;
+    const names = variables.filter((name) => details.mayLack(row[name] ?? ""));
+    for (const name of names) {
+      lacking.add(name);
+      samples.set(datatypeOf(row[name] as Term) ?? "", row[name] as Term);
+    }
+    return names.length > 0;
   };
   let count = 0;
   const opened = await open(solutions(endpoint, query, options), (rows) => {
@@ -43,7 +48,7 @@ export async function* tuplesOf(
   else for await (const rows of reopened(opened)) yield rows.filter((row) => !lacksDetails(row)).map(toTuple);
   if (lacking.size === 0) return;
 
-  const detailed = details.askFor(query, isEarly && opened.rest ? variables : [...lacking]);
+  const detailed = details.askFor(query, isEarly && opened.rest ? variables : [...lacking], [...samples.values()]);
   for await (const rows of solutions(endpoint, detailed, options)) {
     const due = isEarly ? rows : rows.filter(lacksDetails);
     yield due.map((row) => variables.map((name) => details.restore(row, name) ?? ""));

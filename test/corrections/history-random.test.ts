@@ -7,6 +7,7 @@ import { readRdf } from "../../src/formats/rdf.ts";
 import { nodeHost } from "../../src/local/host.ts";
 import { substitute, type Triple } from "../../src/logic/atom.ts";
 import { Graph } from "../../src/logic/graph.ts";
+import { fileOf } from "../../src/query/federation/files.ts";
 import { type CompiledProfile, compileProfile } from "../../src/query/profile/profile.ts";
 import { listViolations } from "../../src/query/reports/violations.ts";
 import { Run } from "../../src/query/run.ts";
@@ -128,7 +129,7 @@ test("Algorithm 1 agrees with validating every revision, on SHACL", { timeout: 3
     const data = PREFIXES + shacl.dataText(world.facts.filter((fact) => !fact.includes("_:n")));
     const facts = readRdf(data, { name: "data" }).graph.match(["?p", "?s", "?o"]);
     seen += await compare(facts, changes, profile, async (graph) => {
-      const run = new Run(nodeHost([], [{ name: "", graph: new Graph(graph) }]), profile, {
+      const run = new Run(nodeHost([], [fileOf("", new Graph(graph))]), profile, {
         cache: false,
         version: "",
       });

@@ -9,6 +9,7 @@ import { readFacts } from "../../src/local/files/facts.ts";
 import { readLines } from "../../src/local/files/lines.ts";
 import { nodeHost } from "../../src/local/host.ts";
 import type { Triple } from "../../src/logic/atom.ts";
+import { fileOf } from "../../src/query/federation/files.ts";
 import { listViolations } from "../../src/query/reports/violations.ts";
 import { Run } from "../../src/query/run.ts";
 import { folderWith, serving, winnow } from "../support/command.ts";
@@ -57,7 +58,7 @@ test("rules mined from Nomisma's history fix today's violations", { timeout: 600
   expect([missing, today.match(["?p", "?s", "?o"]).length]).toEqual([[], 300_703]);
 
   const { compiled } = await readProfile({ constraints: [constraints] });
-  const host = nodeHost([], [{ name: "fixed", graph: replay.timeline.at(replay.revisions) }]);
+  const host = nodeHost([], [fileOf("fixed", replay.timeline.at(replay.revisions))]);
   const left = await listViolations(compiled, new Run(host, compiled, { cache: false, version: "" }), {
     evidence: false,
   });

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { nodeHost } from "../../src/local/host.ts";
 import type { Bindings } from "../../src/logic/atom.ts";
 import { Graph } from "../../src/logic/graph.ts";
+import { fileOf } from "../../src/query/federation/files.ts";
 import { prepare } from "../../src/query/profile/prepare.ts";
 import { compileProfile } from "../../src/query/profile/profile.ts";
 import { rulebookOf } from "../../src/query/profile/rulebook.ts";
@@ -19,10 +20,12 @@ import { type Atom, NODES, toDlgp, toNQuads, type World } from "../support/rando
 function open({ sources, rules, views, cascade }: World) {
   const texts = { constraints: rules.map(toDlgp).join("\n"), views: views?.map(toDlgp).join("\n") };
   const profile = compileProfile({ sources: [], cascade, ...texts });
-  const files = sources.map((facts, index) => ({
-    name: String(index),
-    graph: new Graph(facts.map(({ atom: [subject, predicate, object] }) => [predicate, subject, object])),
-  }));
+  const files = sources.map((facts, index) =>
+    fileOf(
+      String(index),
+      new Graph(facts.map(({ atom: [subject, predicate, object] }) => [predicate, subject, object])),
+    ),
+  );
   const context = `${texts.constraints}\nviews: ${texts.views}\ncascade: ${cascade}\n${toNQuads(sources.flat())}`;
   return { profile, context, run: new Run(nodeHost([], files), profile, { cache: false, version: "" }) };
 }

@@ -27,7 +27,8 @@ export interface ByValue {
 /** For an engine that does not write all there is to some literals, unless it is asked in more columns. */
 interface Details {
   mayLack(term: Term): boolean;
-  askFor(query: Select, variables: readonly Variable[]): Select;
+  /** `seen` are some of the terms that have lacked details so far. */
+  askFor(query: Select, variables: readonly Variable[], seen: readonly Term[]): Select;
   restore(row: Bindings, variable: Variable): Term | undefined;
 }
 

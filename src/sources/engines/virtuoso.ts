@@ -37,7 +37,11 @@ export const VIRTUOSO: Engine = {
     finds: (term) => !isRounded(term) && !DURATION.test(datatypeOf(term) ?? ""),
     matchesRightly: isTest,
   },
-  details: { mayLack: mayBeGarbled, askFor: withAllDigits, restore: unrounded },
+  details: {
+    mayLack: mayBeGarbled,
+    askFor: (query, variables) => withDetails(query, variables, true),
+    restore: unrounded,
+  },
   capIn: (headers) => Number(headers.get("X-SPARQL-MaxRows")) || undefined,
   // LONG hands the function the node's id. Any other comparison of nodes looks up their text, a hundred times slower.
   numberOf: (node) => call("<LONG::bif:iri_id_num>", node),
@@ -57,7 +61,17 @@ export const VIRTUOSO: Engine = {
 };
 
 /** For a source that garbles literals in the same way, and does not say what it is. */
-export const LIKE_VIRTUOSO: Engine = { ...VIRTUOSO, name: "like Virtuoso", prefersXml: false };
+export const LIKE_VIRTUOSO: Engine = {
+  ...VIRTUOSO,
+  name: "like Virtuoso",
+  prefersXml: false,
+  details: {
+    mayLack: mayBeGarbled,
+    // It may lack Virtuoso's own functions, so they wait for a term that needs one.
+    askFor: (query, variables, seen) => withDetails(query, variables, seen.some(hasYearZero)),
+    restore: unrounded,
+  },
+};
 
 const BEYOND_ASCII = /[^ -~]/;
 const DOUBLE = `${XSD}double`;
@@ -167,7 +181,7 @@ function mayBeGarbled(term: Term): boolean {
 }
 
 /** STR gives sixteen digits, and what they miss is small enough to survive the rounding. */
-function withAllDigits(query: Select, variables: readonly Variable[]): Select {
+function withDetails(query: Select, variables: readonly Variable[], withTags: boolean): Select {
   const assignments = variables.flatMap((variable) => {
     const digits = call("STR", variable);
     // Arithmetic on NaN, INF or an ill-formed number would fail the whole query.
@@ -185,13 +199,15 @@ function withAllDigits(query: Select, variables: readonly Variable[]): Select {
     return [
       { variable: `${variable}__digits`, expression: digits },
       { variable: `${variable}__rest`, expression: rest },
-      { variable: `${variable}__tag`, expression: call("<LONG::bif:rdf_box_data_tag>", variable) },
+      ...(withTags
+        ? [{ variable: `${variable}__tag`, expression: call("<LONG::bif:rdf_box_data_tag>", variable) }]
+        : []),
     ];
   });
   return { ...query, assignments, variables: [...query.variables, ...assignments.map(({ variable }) => variable)] };
 }
 
-/** The term that `withAllDigits` asked about, in the shortest spelling that keeps its value. */
+/** The term that `withDetails` asked about, in the shortest spelling that keeps its value. */
 function unrounded(row: Bindings, variable: Variable): Term | undefined {
   const [term, digits, rest] = [row[variable], row[`${variable}__digits`], row[`${variable}__rest`]];
   if (!term || !digits || !mayBeGarbled(term)) return term;
