@@ -43,12 +43,23 @@ export async function* tuplesOf(
     count += rows.length;
     return count >= FIRST_ROWS;
   });
-  const isEarly = opened.head.filter(lacksDetails).length > 0;
+  const narrowed = (): Select | undefined => {
+    const condition = details.narrowing([...lacking], [...samples.values()]);
+    const { where } = query;
+    if (!condition || where.type !== "bgp" || limit !== undefined) return undefined;
+    return { ...query, where: { ...where, filters: [...where.filters, condition] } };
+  };
+  // A long answer starts again with all details, unless the few rows that lack them can be asked for alone.
+  const isEarly = opened.head.filter(lacksDetails).length > 0 && !(opened.rest && narrowed());
   if (isEarly) await opened.rest?.[Symbol.asyncIterator]().return?.();
   else for await (const rows of reopened(opened)) yield rows.filter((row) => !lacksDetails(row)).map(toTuple);
   if (lacking.size === 0) return;
 
-  const detailed = details.askFor(query, isEarly && opened.rest ? variables : [...lacking], [...samples.values()]);
+  const detailed = details.askFor(
+    (!isEarly && narrowed()) || query,
+    isEarly && opened.rest ? variables : [...lacking],
+    [...samples.values()],
+  );
   for await (const rows of solutions(endpoint, detailed, options)) {
     const due = isEarly ? rows : rows.filter(lacksDetails);
     yield due.map((row) => variables.map((name) => details.restore(row, name) ?? ""));

@@ -1,8 +1,8 @@
 import { Store } from "oxigraph";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { readRdf } from "../../src/formats/rdf.ts";
-import { freeStore } from "../../src/local/endpoint/dataset.ts";
 import { nodeHost } from "../../src/local/host.ts";
+import { Graph } from "../../src/logic/graph.ts";
 import { prepare } from "../../src/query/profile/prepare.ts";
 import { compileProfile } from "../../src/query/profile/profile.ts";
 import { rulebookOf } from "../../src/query/profile/rulebook.ts";
@@ -13,11 +13,12 @@ import { differenceOf } from "../support/compare.ts";
 import { dataPath } from "../support/data.ts";
 import { startEndpoint } from "../support/endpoint.ts";
 import { readData, readWorkload, splitByPredicate } from "../support/lubm.ts";
+import { freeStore } from "../support/oxigraph-store.ts";
 import { toAnswer } from "../support/random/agreement.ts";
 import { checkSemantics, clashingWorlds } from "../support/random/repairs.ts";
 import { toNQuads, type World } from "../support/random/worlds.ts";
 import { useGateway } from "../support/scene.ts";
-import { storeOf } from "../support/store.ts";
+import { factsIn, storeOf } from "../support/store.ts";
 import { startVirtuoso, type Virtuoso } from "../support/virtuoso.ts";
 
 const { gateway, profile } = useGateway();
@@ -106,6 +107,7 @@ test("DBpedia's sample has its known conflicts, and AR finds those around a quer
   ]);
   const disjoint = pairs.map(([, a, b]) => `! :- ${a}(X), ${b}(X).`).join("\n");
   const compiled = compileProfile({ sources: [], ontology, constraints: disjoint });
+  const graph = new Graph(await factsIn(dataPath("dbpedia/sample-77k.nt.gz")));
   const { files } = await storeOf([dataPath("dbpedia/sample-77k.nt.gz")]);
   const run = new Run(nodeHost([], files), compiled, { cache: false, version: "" });
   const { facts, conflicts } = await fetchExcerpt(await rulebookOf(compiled, run), { everything: true }, run);
@@ -120,6 +122,6 @@ test("DBpedia's sample has its known conflicts, and AR finds those around a quer
   if (results.type === "bindings")
     for await (const batch of results.rows) rows.push(...batch.map((row) => String([born, row["?x"], row["?y"]])));
   const contested = new Set(facts.map(String));
-  const stated = files[0].graph.match([born, "?x", "?y"]).map(String);
+  const stated = graph.match([born, "?x", "?y"]).map(String);
   expect(rows.sort()).toEqual(stated.filter((fact) => !contested.has(fact)).sort());
 });

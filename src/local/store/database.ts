@@ -6,7 +6,7 @@ import { Problem } from "../../logic/problem.ts";
 import { numberIn } from "./settings.ts";
 
 /** DuckDB spills past this. With Node's heap beside it, a command stays under 2 GB. */
-const DEFAULT_MEMORY_MB = 850;
+const DEFAULT_MEMORY_MB = 1000;
 /** Each thread needs room of its own for a sort or a join. */
 const MB_PER_THREAD = 250;
 

@@ -16,6 +16,7 @@ import {
   type Variable,
   XSD,
 } from "../../logic/term.ts";
+import { chain } from "../../sparql/operands.ts";
 import { partsOf } from "../../sparql/traverse.ts";
 import type { Engine, Keys } from "./engine.ts";
 import { isTest } from "./magic-predicates.ts";
@@ -40,6 +41,7 @@ export const VIRTUOSO: Engine = {
   details: {
     mayLack: mayBeGarbled,
     askFor: (query, variables) => withDetails(query, variables, true),
+    narrowing,
     restore: unrounded,
   },
   capIn: (headers) => Number(headers.get("X-SPARQL-MaxRows")) || undefined,
@@ -69,6 +71,7 @@ export const LIKE_VIRTUOSO: Engine = {
     mayLack: mayBeGarbled,
     // It may lack Virtuoso's own functions, so they wait for a term that needs one.
     askFor: (query, variables, seen) => withDetails(query, variables, seen.some(hasYearZero)),
+    narrowing,
     restore: unrounded,
   },
 };
@@ -205,6 +208,11 @@ function withDetails(query: Select, variables: readonly Variable[], withTags: bo
     ];
   });
   return { ...query, assignments, variables: [...query.variables, ...assignments.map(({ variable }) => variable)] };
+}
+
+function narrowing(variables: readonly Variable[], seen: readonly Term[]): Expression | undefined {
+  const tests = variables.map((variable) => call("STRSTARTS", call("STR", variable), literal("0000")));
+  return seen.every(hasYearZero) ? chain("||", tests) : undefined;
 }
 
 /** The term that `withDetails` asked about, in the shortest spelling that keeps its value. */
