@@ -55,11 +55,9 @@ export async function* tuplesOf(
   else for await (const rows of reopened(opened)) yield rows.filter((row) => !lacksDetails(row)).map(toTuple);
   if (lacking.size === 0) return;
 
-  const detailed = details.askFor(
-    (!isEarly && narrowed()) || query,
-    isEarly && opened.rest ? variables : [...lacking],
-    [...samples.values()],
-  );
+  const isUnread = isEarly && opened.rest !== undefined;
+  const asked = (!isEarly && narrowed()) || query;
+  const detailed = details.askFor(asked, isUnread ? variables : [...lacking], [...samples.values()], isUnread);
   for await (const rows of solutions(endpoint, detailed, options)) {
     const due = isEarly ? rows : rows.filter(lacksDetails);
     yield due.map((row) => variables.map((name) => details.restore(row, name) ?? ""));

@@ -28,7 +28,7 @@ export interface ByValue {
 interface Details {
   mayLack(term: Term): boolean;
   /** `seen` are some of the terms that have lacked details so far. */
-  askFor(query: Select, variables: readonly Variable[], seen: readonly Term[]): Select;
+  askFor(query: Select, variables: readonly Variable[], seen: readonly Term[], mayBeOthers: boolean): Select;
   /** A filter that passes all rows with such terms and few others, if there is one. */
   narrowing(variables: readonly Variable[], seen: readonly Term[]): Expression | undefined;
   restore(row: Bindings, variable: Variable): Term | undefined;

@@ -40,7 +40,8 @@ export const VIRTUOSO: Engine = {
   },
   details: {
     mayLack: mayBeGarbled,
-    askFor: (query, variables) => withDetails(query, variables, true),
+    askFor: (query, variables, seen, mayBeOthers) =>
+      withDetails(query, variables, mayBeOthers || seen.some(hasYearZero)),
     narrowing,
     restore: unrounded,
   },
