@@ -2,7 +2,9 @@ import { isWritableIri } from "../../logic/n-triples.ts";
 import { blank, iri, literal, MAX_TERM_DEPTH, type Term, tripleTerm } from "../../logic/term.ts";
 import { type FactSink, type LineOptions, unescaped } from "../n-quads.ts";
 
-const LETTER = String.raw`\w\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c-\u200d\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\ud800-\udfff`;
+const LETTER =
+  String.raw`\w\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff` +
+  String.raw`\u200c-\u200d\u2070-\u218f\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\ud800-\udfff`;
 const INNER = String.raw`\u0300-\u036f${LETTER}\xb7\u203f\u2040-`;
 const BLANK = new RegExp(`_:[${LETTER}](?:[.${INNER}]*[${INNER}])?`, "y");
 /** Files that were joined have a byte-order mark at the start of a line. */

@@ -26,7 +26,7 @@ import { reviewByValue } from "./value-joins.ts";
 // of a double. What stands here gets RDF's terms and RDF's equality back out of it. It was found on 7.2.5, by the
 // comparison with brute force in test/real/virtuoso-random.test.ts.
 
-export const VIRTUOSO: Engine = {
+export const VIRTUOSO: Engine & Required<Pick<Engine, "details">> = {
   name: "Virtuoso",
   keysPerRequest: 1111,
   prefersXml: true,
@@ -69,11 +69,9 @@ export const LIKE_VIRTUOSO: Engine = {
   name: "like Virtuoso",
   prefersXml: false,
   details: {
-    mayLack: mayBeGarbled,
+    ...VIRTUOSO.details,
     // It may lack Virtuoso's own functions, so they wait for a term that needs one.
     askFor: (query, variables, seen) => withDetails(query, variables, seen.some(hasYearZero)),
-    narrowing,
-    restore: unrounded,
   },
 };
 
